@@ -1,0 +1,146 @@
+"""The patchy receiver as a uniform one: its capacitance G_p and effective surface rate w_e.
+
+The four expansions are those of Lindsay, Bernoff and Ward (2017), as Huang et al. print them.
+Here they give G_p / r_R, with κ = a_1 / r_R.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.spatial.distance import cdist, pdist
+
+from mcrx_core.arrays import Floats
+from mcrx_core.cache import cached
+from mcrx_core.errors import InputError
+from mcrx_core.patches import Patches
+from mcrx_core.scenario import Scenario
+
+_BLOCK = 256  # patches at a time, which keeps the pair sum within the processor's cache
+
+
+def interaction(distance: Floats) -> Floats:
+    """ℱ = 1/d + ½ ln d − ½ ln(2 + d), for centres a straight distance d apart, in units of r_R."""
+    return 1 / distance + 0.5 * np.log(distance / (2 + distance))
+
+
+def pair_sum(scenario: Scenario) -> float:
+    """S = Σ_{i<j} m_i m_j ℱ_ij, with m_i = 2a_i / πa_1. Dimensionless.
+
+    It is the only part of G_p that depends on the positions, and smaller is better.
+    """
+    return _pair_sum(scenario.patches)
+
+
+def capacitance(scenario: Scenario) -> float:
+    """G_p in µm: the radius of the fully absorbing sphere with the same steady current.
+
+    The paper's expansions are within about 1 % up to a coverage of 0.2. A `ValueError` is raised
+    where they leave 0 < G_p < r_R, or where the chosen formula does not suit the patches.
+
+    >>> round(capacitance(Scenario()), 4)
+    4.178
+    """
+    formula = chosen_formula(scenario)
+    ratio = _FORMULAS[formula](scenario.patches)
+    if not 0 < ratio < 1:
+        raise InputError(
+            f"At coverage = {scenario.coverage:g} the paper's formula gives G_p = {ratio:.3g} r_R, "
+            "which no receiver can have. Lower coverage"
+            + (" or make the sizes more alike." if formula == "general" else "."),
+            "coverage",
+        )
+    return ratio * scenario.r_R
+
+
+def effective_rate(scenario: Scenario) -> float:
+    """w_e = D_σ G_p / (r_R (r_R − G_p)) in µm/s: the uniform surface rate with the same G_p."""
+    G_p, r_R = capacitance(scenario), scenario.r_R
+    return scenario.D_sigma * G_p / (r_R * (r_R - G_p))
+
+
+def chosen_formula(scenario: Scenario) -> str:
+    """The formula in use: the one asked for, or for `auto` the one that the paper would use."""
+    formula, identical = scenario.formula, scenario.patches.identical
+    if formula == "auto":
+        return "single" if scenario.N_p == 1 else "identical" if identical else "general"
+    if formula == "single" and scenario.N_p > 1:
+        need = f"one patch, not {scenario.N_p:,}"
+    elif formula in ("identical", "mean_field") and not identical:
+        need = "patches of equal size"
+    else:
+        return formula
+    raise InputError(f"formula = {formula} is for {need}. Use formula = auto.", "formula", "auto")
+
+
+def _kappa(patches: Patches) -> float:
+    return 2 * math.sqrt(patches.share[0])
+
+
+def _strengths(patches: Patches) -> Floats:
+    """The paper's m_i = 2a_i / πκr_R."""
+    return np.asarray(2 / np.pi * np.sqrt(patches.share / patches.share[0]))
+
+
+def _general(patches: Patches) -> float:
+    """Any sizes and positions. The error in the bracket is O(κ² ln κ)."""
+    kappa, m = _kappa(patches), _strengths(patches)
+    total = m.sum()  # the paper's N_p m̄
+    s = m / 2 * (np.log(2 * np.pi * m) - 3 / 2)
+    vartheta = np.sum(m**2) ** 2 / total - np.sum(m**3)
+    kappa_log = kappa * math.log(kappa / 2)
+    bracket = (
+        1
+        + kappa_log / (2 * total) * np.sum(m**2)
+        + kappa / total * (m @ s + 2 * _pair_sum(patches))
+        + kappa_log**2 * vartheta / (4 * total)
+    )
+    return float(total * kappa / 2 / bracket)
+
+
+def _identical(patches: Patches) -> float:
+    """Equal sizes in any positions. The error in the bracket is O(κ² ln κ)."""
+    kappa, N_p = _kappa(patches), len(patches)
+    sum_F = _pair_sum(patches) * (math.pi / 2) ** 2
+    bracket = 1 + kappa / math.pi * (math.log(2 * kappa) - 3 / 2 + 4 / N_p * sum_F)
+    return N_p * kappa / math.pi / bracket
+
+
+def _mean_field(patches: Patches) -> float:
+    """Many equal patches, evenly spread. It does not look at the positions."""
+    kappa, N_p = _kappa(patches), len(patches)
+    crowding = (math.log(kappa * math.sqrt(N_p)) / 2 + math.log(2) - 3 / 2) / N_p
+    return 1 / (1 + math.pi / (N_p * kappa) + crowding - 2 / math.sqrt(N_p) + math.pow(N_p, -1.5))
+
+
+def _single(patches: Patches) -> float:
+    """One patch. The error in the bracket is O(κ³ ln κ)."""
+    kappa = _kappa(patches)
+    x = kappa / math.pi
+    return x / (1 + x * (math.log(2 * kappa) - 3 / 2) - x**2 * (math.pi**2 + 21) / 36)
+
+
+_FORMULAS: dict[str, Callable[[Patches], float]] = {
+    "general": _general,
+    "identical": _identical,
+    "mean_field": _mean_field,
+    "single": _single,
+}
+
+
+def _pair_sum(patches: Patches) -> float:
+    # Keyed on positions and relative sizes, so that a change of coverage alone is free.
+    return _sum_over_pairs(patches.centres.tobytes(), _strengths(patches).tobytes())
+
+
+@cached(megabytes=16)
+def _sum_over_pairs(centre_bytes: bytes, strength_bytes: bytes) -> float:
+    centres, m = np.frombuffer(centre_bytes).reshape(-1, 3), np.frombuffer(strength_bytes)
+    blocks = [slice(start, start + _BLOCK) for start in range(0, len(m), _BLOCK)]
+    total = 0.0
+    for index, rows in enumerate(blocks):
+        i, j = np.triu_indices(len(m[rows]), 1)
+        total += np.sum(m[rows][i] * m[rows][j] * interaction(pdist(centres[rows])))
+        for columns in blocks[:index]:
+            total += m[rows] @ interaction(cdist(centres[rows], centres[columns])) @ m[columns]
+    return float(total)
