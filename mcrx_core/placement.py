@@ -4,6 +4,7 @@ Links and files store a seed and not the positions, so what a seed gives must ne
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from mcrx_core.arrays import Floats
 from mcrx_core.cache import cached
 from mcrx_core.errors import InputError
+from mcrx_core.optimiser import least_pair_sum, parted, spread_out
 from mcrx_core.patch_rows import PatchRows
 from mcrx_core.patches import Patches, angles, largest_coverage, overlaps, unit_vectors
 from mcrx_core.random_placement import UniformStream, scatter
@@ -38,11 +40,18 @@ def place(layout: Layout) -> Patches:
     weights = size_weights(layout.N_p, layout.size_spread, layout.seed)
     if layout.distribution == "random":
         return _random(layout, weights)
+    if layout.distribution == "optimised" and layout.N_p > 1:
+        return _optimised(layout, weights)
     return _lattice(layout, weights)
 
 
 def check_fit(layout: Layout) -> None:
     """Raise the `InputError` that `place` would, if there is one."""
+    # The optimiser can always fall back on its lattice, so it need not run if that fits.
+    if layout.distribution == "optimised":
+        weights = size_weights(layout.N_p, layout.size_spread, layout.seed)
+        if layout.coverage <= _lattice_limit(weights.tobytes(), layout.region_fraction):
+            return
     place(layout)
 
 
@@ -78,14 +87,57 @@ def custom_shares(rows: PatchRows, coverage: float) -> Floats:
     return shares
 
 
+def best_from_lattice(weights: Floats, coverage: float) -> Patches | None:
+    """The optimised layout for these relative areas, or None if none was found that fits.
+
+    The minimum of S does not depend on the coverage, so it is reused for as long as it fits.
+    """
+    key, shares = weights.tobytes(), coverage * weights / weights.sum()
+    free = replace(_free_optimum(key), share=shares)
+    if not len(overlaps(free)):
+        return free
+    found = [Patches(*fibonacci(len(weights)), shares)] * (coverage <= _lattice_limit(key, 1.0))
+    found += _parted_optimum(key, coverage)
+    return least_pair_sum(found) if found else None
+
+
+@cached(megabytes=16)
+def _free_optimum(weight_bytes: bytes) -> Patches:
+    weights = np.frombuffer(weight_bytes)
+    lattice = Patches(*fibonacci(len(weights)), weights)
+    return least_pair_sum([lattice, spread_out(lattice)])
+
+
+@cached(megabytes=8)
+def _parted_optimum(weight_bytes: bytes, coverage: float) -> tuple[Patches, ...]:
+    # Cached apart from `place`, which forgets a failure.
+    free = _free_optimum(weight_bytes)
+    return tuple(parted(replace(free, share=coverage * free.share / math.fsum(free.share))))
+
+
+@cached(megabytes=4)
+def _lattice_limit(weight_bytes: bytes, region_fraction: float) -> float:
+    weights = np.frombuffer(weight_bytes)
+    if len(weights) == 1:
+        return region_fraction
+    return largest_coverage(unit_vectors(*fibonacci(len(weights), region_fraction)), weights)
+
+
 def _lattice(layout: Layout, weights: Floats) -> Patches:
-    theta, phi = fibonacci(layout.N_p, layout.region_fraction)
-    limit = largest_coverage(unit_vectors(theta, phi), weights)
-    if layout.N_p == 1:
-        limit = layout.region_fraction
+    limit = _lattice_limit(weights.tobytes(), layout.region_fraction)
     if layout.coverage > limit:
         raise _does_not_fit(layout, _round_down(limit, 3))
+    theta, phi = fibonacci(layout.N_p, layout.region_fraction)
     return Patches(theta, phi, layout.coverage * weights / weights.sum())
+
+
+def _optimised(layout: Layout, weights: Floats) -> Patches:
+    patches = best_from_lattice(weights, layout.coverage)
+    if patches is None:
+        key = weights.tobytes()
+        limit = max(largest_coverage(_free_optimum(key).centres, weights), _lattice_limit(key, 1.0))
+        raise _does_not_fit(layout, _round_down(limit, 3))
+    return patches
 
 
 def _random(layout: Layout, weights: Floats) -> Patches:

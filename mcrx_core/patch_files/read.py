@@ -1,0 +1,163 @@
+"""Reading a patch file, from its bytes to rows for `custom_patches`."""
+
+import math
+import os
+import warnings
+from pathlib import Path
+from typing import Unpack
+
+import numpy as np
+
+from mcrx_core.arrays import Floats
+from mcrx_core.errors import InputError
+from mcrx_core.patch_files.grid import MAX_FILE_BYTES, Row
+from mcrx_core.patch_files.headings import understand
+from mcrx_core.patch_files.options import READ_CHOICES, ReadOptions, checked
+from mcrx_core.patch_files.positions import from_angles, from_points
+from mcrx_core.patch_files.reading import Reading
+from mcrx_core.patch_files.roles import Roles, find_roles
+from mcrx_core.patch_files.sizes import MICROMETRES, is_receiver_radius, to_shares
+from mcrx_core.patch_files.table import Table, find_table
+from mcrx_core.patch_files.text import text_rows
+from mcrx_core.patch_files.values import patch_rows, read_column, settle_decimal
+from mcrx_core.patch_files.workbook import workbook_rows
+from mcrx_core.patch_rows import MIN_SHARE, PatchRows
+from mcrx_core.patches import Patches, overlaps
+
+Source = str | os.PathLike[str] | bytes
+
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an xls or password-protected workbook. Save it as plain xlsx or CSV",
+    b"\x93NUMPY": "a binary NumPy file. Save the array with numpy.savetxt",
+    b"MATLAB 5.0": "a binary MATLAB file. Save the matrix with writematrix",
+    b"MATLAB 7.3": "a binary MATLAB file. Save the matrix with writematrix",
+}
+
+
+class AssumptionWarning(UserWarning):
+    """A file left something open, and convention settled it."""
+
+
+def read_patches(source: Source, name: str = "", **options: Unpack[ReadOptions]) -> PatchRows:
+    """Rows of (θ, φ, share) for `Scenario(custom_patches=...)`, from a text or xlsx file.
+
+    `source` is a path, or the file's bytes with a `name` for messages. Angles come back in
+    radians, and the share is None where the file has no size. A `ValueError` names the cause, the
+    row and the cure if the file is ambiguous or wrong, or if patches overlap. Whatever had to be
+    assumed comes as an `AssumptionWarning`. `ReadOptions` lists the corrections.
+
+    >>> read_patches(b"Longitude;Latitude;Area (%)\\n0;90;1,5\\n")
+    ((0.0, 0.0, 0.015),)
+    """
+    reading = examine_patches(source, name, **options)
+    if reading.error:
+        raise reading.error
+    for assumption in reading.assumptions:
+        warnings.warn(assumption, AssumptionWarning, stacklevel=2)
+    return reading.rows
+
+
+def examine_patches(source: Source, name: str = "", **options: Unpack[ReadOptions]) -> Reading:
+    """Read a file as `read_patches` does, and say how. An error is returned, not raised.
+
+    Patches that overlap are still returned, with the error, so that an editor can part them.
+
+    >>> reading = examine_patches(b"0.5,1.0\\n2.0,0.3\\n")
+    >>> reading.error.field, reading.preview[0]
+    ('columns', ('0.5', '1.0'))
+    """
+    if not isinstance(source, bytes | bytearray | memoryview):
+        name = name or Path(source).name
+        with Path(source).open("rb") as file:
+            source = file.read(MAX_FILE_BYTES + 1)
+    reading = Reading(name, {})
+    try:
+        reading.options = checked(options)
+        table = find_table(_rows(bytes(source), reading), reading)
+        _read_table(table, find_roles(table, reading), reading)
+    except InputError as error:
+        reading.error = InputError(f"{name}: {error}", error.field) if name else error
+    return reading
+
+
+def _rows(data: bytes, reading: Reading) -> list[Row]:
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(
+            f"The file is larger than {MAX_FILE_BYTES // 2**20} MB. Keep only the columns with "
+            "the positions and sizes."
+        )
+    for start, what in _OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise InputError(f"This is {what}.")
+    if data.startswith(b"PK\x03\x04"):
+        reading.options.pop("encoding", None)  # these two belong to text
+        reading.options.pop("separator", None)
+        rows = workbook_rows(data, reading)
+    else:
+        rows = text_rows(data, reading)
+    if not rows:
+        raise InputError("The file is empty. Give one patch to a row.")
+    return rows
+
+
+def _read_table(table: Table, roles: Roles, reading: Reading) -> None:
+    chosen = "columns" in reading.options
+    _record_roles(table, roles, reading)
+    table = patch_rows(table, [i for role, i in roles.items() if role != "size"], reading)
+    settle_decimal(table, list(roles.values()), reading)
+    columns = {role: read_column(table, i, role, reading) for role, i in roles.items()}
+    quantity = understand(table.headers[roles["size"]]).quantity if "size" in roles else ""
+    if quantity and not chosen and is_receiver_radius(columns["size"], quantity, reading):
+        del roles["size"]
+        _record_roles(table, roles, reading)
+    _describe_columns(table, reading)
+
+    sphere = None
+    if "x" in roles:
+        theta, phi, radius = from_points([columns[axis] for axis in "xyz"], reading)
+        if columns["x"].unit in MICROMETRES:
+            sphere = radius * MICROMETRES[columns["x"].unit]
+    else:
+        polar = columns.get("theta") or columns["latitude"]
+        azimuth = columns.get("phi") or columns["longitude"]
+        theta, phi = from_angles(polar, azimuth, "latitude" in roles, table.angle_unit, reading)
+    shares = np.full(len(theta), np.nan)
+    if "size" in roles:
+        shares = to_shares(columns["size"], quantity, sphere, reading)
+    if np.isnan(shares).all():
+        reading.description.append(
+            "There are no sizes, so the patches divide the coverage equally."
+        )
+
+    sizes = [None if math.isnan(share) else share for share in shares.tolist()]
+    reading.rows = tuple(zip(theta.tolist(), phi.tolist(), sizes, strict=True))
+    reading.row_numbers = first, *_ = tuple(row.number for row in table.rows)
+    found = f"{len(sizes):,} patches, in rows {first} to {reading.row_numbers[-1]}."
+    reading.description.insert(0, found if sizes[1:] else f"One patch, in row {first}.")
+    _check_overlaps(theta, phi, shares, reading)
+
+
+def _record_roles(table: Table, roles: Roles, reading: Reading) -> None:
+    role_of = {column: role for role, column in roles.items()}
+    reading.options["columns"] = tuple(role_of.get(i, "ignore") for i in range(len(table.headers)))
+
+
+def _describe_columns(table: Table, reading: Reading) -> None:
+    labels = (READ_CHOICES["columns"][role] for role in reading.options["columns"] or ())
+    listed = "; ".join(f"{table.label(i)}: {label}" for i, label in enumerate(labels))
+    reading.description.append(f"C{listed[1:]}.")
+    if reading.options.get("decimal") == ",":
+        reading.description.append("Numbers have decimal commas.")
+
+
+def _check_overlaps(theta: Floats, phi: Floats, shares: Floats, reading: Reading) -> None:
+    # A patch without a size is a point here, since the coverage is not known yet.
+    pairs = overlaps(Patches(theta, phi, np.nan_to_num(shares, nan=MIN_SHARE)))
+    reading.overlaps = tuple((i, j) for i, j in pairs.tolist())
+    if reading.overlaps:
+        i, j = reading.overlaps[0]
+        raise InputError(
+            f"Patches {i + 1} and {j + 1} overlap (rows {reading.row_numbers[i]} and "
+            f"{reading.row_numbers[j]} of the file){', and so do others' if len(pairs) > 1 else ''}"
+            ". Move them apart or make them smaller."
+        )

@@ -1,0 +1,116 @@
+"""From the bytes of an xlsx workbook to rows of cells."""
+
+import io
+import itertools
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from decimal import Decimal
+from typing import Any
+
+from mcrx_core.errors import InputError
+from mcrx_core.fields import quoted
+from mcrx_core.patch_files.grid import COMMENT, MAX_COLUMNS, Cell, Row, filled_rows, holds_numbers
+from mcrx_core.patch_files.reading import Reading
+
+MAX_UNPACKED_BYTES = 16 * 2**20
+_MAX_SHEET_ROWS = 50_000  # empty ones too
+_MAX_SHEETS = 50
+_SAMPLE = 200  # rows in which a sheet must show some numbers
+
+
+def workbook_rows(data: bytes, reading: Reading) -> list[Row]:
+    """The rows of the sheet that holds the patches. The sheets' names go into `reading`."""
+    try:
+        _check_size(data)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+            return _read(data, reading)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook can make openpyxl raise nearly anything
+        raise InputError(
+            "This is not an xlsx workbook, or it is damaged. Save it again as xlsx or CSV."
+        ) from error
+
+
+def _check_size(data: bytes) -> None:
+    # zipfile never unpacks more than the size that an entry declares.
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(entry.file_size for entry in archive.infolist())
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB. Copy the "
+            "patches to a new workbook, or save their sheet as CSV."
+        )
+
+
+def _read(data: bytes, reading: Reading) -> list[Row]:
+    from openpyxl import load_workbook  # slow to import, and seldom needed
+
+    with closing(load_workbook(io.BytesIO(data), read_only=True, keep_links=False)) as book:
+        reading.sheets = tuple(sheet.title for sheet in book.worksheets)
+        name = reading.options["sheet"] = _sheet_name(book, reading)
+        reading.description.append(f"The sheet {quoted(name)} of an xlsx workbook.")
+        rows = filled_rows(_rows(book[name]))
+    if not any(_is_formula(cell) for row in rows for cell in row.cells):
+        return rows
+    with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
+        results = {row.number: row for row in filled_rows(_rows(book[name]))}
+    return [_with_results(row, results.get(row.number, Row(0, ()))) for row in rows]
+
+
+def _with_results(row: Row, results: Row) -> Row:
+    """A formula with no saved result stays as text, so that it cannot pass for an empty cell."""
+    cells = [results.cell(i) if results.cell(i) != "" else c for i, c in enumerate(row.cells)]
+    return row._replace(cells=cells)
+
+
+def _sheet_name(book: Any, reading: Reading) -> str:
+    names, name = reading.sheets, reading.options.get("sheet")
+    if name in names:
+        return str(name)
+    if name is None and len(names) <= _MAX_SHEETS:
+        shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        names = tuple(sheet.title for sheet in shown if _has_numbers(sheet))
+        if len(names) < 2:
+            return (names or reading.sheets)[0]
+    cause = "Several sheets may hold patches" if name is None else f"No sheet is {quoted(name)}"
+    listed = ", ".join(map(quoted, names[:10]))
+    raise InputError(f"{cause}. Set sheet to one of: {listed}.", "sheet")
+
+
+def _has_numbers(sheet: Any) -> bool:
+    return any(
+        holds_numbers([0.0 if _is_formula(cell) else cell for cell in row.cells])
+        for row in itertools.islice(_rows(sheet), _SAMPLE)
+    )
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs declare them wrongly
+    for number, row in enumerate(sheet.iter_rows(max_col=MAX_COLUMNS + 1), 1):
+        if number > _MAX_SHEET_ROWS:
+            raise InputError(
+                f"The sheet has over {_MAX_SHEET_ROWS:,} rows. Delete those that hold no patch."
+            )
+        cells = ["" if cell.value is None else _cell(cell) for cell in row]
+        comment = COMMENT.match(cells[0]) if isinstance(cells[0], str) else None
+        if comment:
+            cells[0] = comment.string[comment.end() :].strip()
+        yield Row(number, cells, comment=bool(comment))
+
+
+def _cell(cell: Any) -> Cell:
+    value = cell.value
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "=…" if cell.data_type == "f" and not isinstance(value, str) else str(value).strip()
+    shown = cell.number_format or ""
+    if "%" in shown and '"' not in shown and "\\%" not in shown:  # 0.01, which the user sees as 1%
+        return f"{Decimal(repr(value)).scaleb(2):f}%"
+    return float(value)
+
+
+def _is_formula(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith("=")
