@@ -1,0 +1,148 @@
+"""Bit errors against threshold, counted over random sequences of Q bits."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from mcrx_core.arrays import Floats, Ints
+from mcrx_core.models import check_model, molecules_per_bit
+from mcrx_core.scenario import Scenario
+from mcrx_core.simulation import arguments
+from mcrx_core.simulation.addable import Addable, run_key
+from mcrx_core.simulation.budget import batch_molecules
+from mcrx_core.simulation.draws import Purpose, stream
+from mcrx_core.simulation.estimates import CONFIDENCE, Estimate, proportion, sums
+from mcrx_core.simulation.link import arrivals
+
+#: The most bits in one batch.
+BATCH_BITS = 2**18
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorTally(Addable):
+    """Errors at each threshold. Intervals are over sequences, whose bits are not independent."""
+
+    thresholds: Floats
+    #: Q, the bits in a sequence.
+    length: int
+    #: Above 1 when a sequence is too much for one batch. It counts once all of them are added.
+    batches_per_sequence: int
+    sequences: int
+    #: Row 0 counts errors, and row 1 sums the squared count of each sequence.
+    error_moments: Ints
+    #: A row for each unfinished sequence: its index, its batches so far, its bits and its counts.
+    unfinished: Ints
+
+    _SUMMED = ("sequences", "error_moments")
+
+    @property
+    def bits(self) -> int:
+        return self.sequences * self.length
+
+    @property
+    def errors(self) -> Ints:
+        return np.asarray(self.error_moments[0])
+
+    def ber(self, confidence: float = CONFIDENCE) -> Estimate:
+        """The error rate at each threshold; NaN until a sequence is finished."""
+        return proportion(self.error_moments, self.bits, self.sequences, confidence)
+
+    def __add__(self, other: Self) -> Self:
+        total = super().__add__(other)
+        if total is NotImplemented or self.batches_per_sequence == 1:
+            return total
+        merged: dict[int, Ints] = {}
+        for row in (*self.unfinished, *other.unfinished):
+            if row[0] in merged:
+                merged[row[0]][1] += row[1]
+                merged[row[0]][-self.length :] += row[-self.length :]
+            else:
+                merged[row[0]] = row.copy()
+        rows = np.array([merged[k] for k in sorted(merged)], np.int64)
+        rows = rows.reshape(-1, 2 + 2 * self.length)
+        finished = rows[:, 1] == self.batches_per_sequence
+        bits, counts = np.hsplit(rows[finished, 2:], 2)
+        return dataclasses.replace(
+            total,
+            sequences=total.sequences + len(bits),
+            error_moments=total.error_moments + error_moments(bits, counts, self.thresholds),
+            unfinished=rows[~finished],
+        )
+
+
+def particle_ber_batch(
+    scenario: Scenario,
+    model: str,
+    thresholds: ArrayLike,
+    *,
+    seed: int = 0,
+    batch: int = 0,
+    hold_direction: bool = True,
+) -> ErrorTally:
+    """One short piece of a BER measurement with true particles and vesicle bursts.
+
+    The transmitter stays in one place during a sequence: the scenario's direction, or else a
+    random one. With `hold_direction=False` every vesicle draws its own, as the paper's averaged
+    channel supposes.
+    """
+    check_model(scenario, model)
+    levels, s = checked_thresholds(thresholds), scenario
+    seed, batch = arguments.SEED.check(seed), arguments.BATCH.check(batch)
+    sequences, pieces = _share_out(s, model)
+    block, piece = divmod(batch, pieces)
+    address = seed, Purpose.PARTICLE_BER, block
+    bits = random_bits(s, stream(*address), sequences)
+    counts = np.add(*arrivals(s, model, bits, address, piece, pieces, hold_direction))
+    run = run_key("particles", s, model, seed, levels.tolist(), bool(hold_direction))
+    if pieces == 1:
+        return count_errors(run, batch, bits, counts, levels)
+    nothing = count_errors(run, batch, bits[:0], counts[:0], levels)
+    unfinished = np.hstack([[[block, 1]], bits, counts])
+    return dataclasses.replace(nothing, batches_per_sequence=pieces, unfinished=unfinished)
+
+
+def checked_thresholds(thresholds: ArrayLike) -> Floats:
+    return arguments.rising(thresholds, "thresholds", 1, arguments.MAX_POINTS)
+
+
+def random_bits(s: Scenario, rng: Generator, sequences: int) -> Ints:
+    return (rng.random((sequences, s.Q)) < s.P_1).astype(np.int64)
+
+
+def count_errors(run: str, batch: int, bits: Ints, counts: Ints, thresholds: Floats) -> ErrorTally:
+    """The tally of whole sequences, one in each row."""
+    sequences, length = bits.shape
+    errors, unfinished = error_moments(bits, counts, thresholds), np.zeros(0, np.int64)
+    return ErrorTally(run, (batch,), thresholds, length, 1, sequences, errors, unfinished)
+
+
+def error_moments(bits: Ints, counts: Ints, thresholds: Floats) -> Ints:
+    """(2, thresholds): the errors of deciding 1 when N ≥ Ψ, and their squares by sequence.
+
+    At Ψ = 0 every 0 is wrong. As Ψ passes a bit's count, a 0 comes right and a 1 goes wrong.
+    """
+    passed, bit = np.divmod(np.sort(2 * np.searchsorted(thresholds, counts, "right") + bits), 2)
+    change, zeros = 2 * bit - 1, (1 - bits).sum(axis=1)
+    after = zeros[:, None] + change.cumsum(axis=1)
+    squared_change = after**2 - (after - change) ** 2
+    steps = sums(passed.ravel(), change.ravel(), squared_change.ravel(), len(thresholds) + 1)
+    return np.asarray(steps[:, :-1].cumsum(axis=1) + np.array([[zeros.sum()], [zeros @ zeros]]))
+
+
+def _share_out(s: Scenario, model: str) -> tuple[int, int]:
+    """Sequences in a batch and batches in a sequence, allowing for an unlucky run of 1s."""
+    affordable = batch_molecules(s, model, s.Q * s.T_b) / molecules_per_bit(s, model)
+
+    def ones(sequences: int) -> float:
+        mean = sequences * s.Q * s.P_1
+        return min(sequences * s.Q, mean + 2 * math.sqrt(mean * (1 - s.P_1)) + 1)
+
+    sequences = BATCH_BITS // s.Q
+    while sequences > 1 and ones(sequences) > affordable:
+        sequences = sequences * 9 // 10
+    return sequences, math.ceil(ones(sequences) / affordable)

@@ -1,0 +1,39 @@
+"""How many molecules make one short piece of work.
+
+A rough count of jumps stands in for a clock, so that a batch is the same on every computer. It
+sets only the sizes of batches, never what happens to a molecule.
+"""
+
+import math
+
+from mcrx_core.scenario import Scenario
+from mcrx_core.simulation.walk import MAX_DIP, reach
+
+#: Jumps in a batch, weighted by their cost: about 0.1 s. What a seed gives depends on it.
+JUMPS_PER_BATCH = 3_000_000
+_SEARCH = 3  # a jump near the surface costs this many in the open
+_CROWDED_SEARCH = 20  # and this many where the patches are too close for the grid
+
+
+def batch_molecules(s: Scenario, model: str, t_max: float) -> int:
+    """The molecules that one short batch can follow for `t_max` s."""
+    travel, distance = reach(s, t_max), s.r_0 / s.r_R
+    gap = (s.r_0 - s.r_R) / s.r_R
+    nearest = gap - (s.r_T / s.r_R if model == "MTAR" else 0)
+    arriving = math.exp(-nearest / travel) / distance
+    setting_out = 8 + 5 * math.log1p(travel / distance)
+    closing_in = 40 + 3 * math.log1p(1 / min(gap, travel))
+    jumps = setting_out + arriving * (closing_in + _jumps_on_surface(s, model, travel))
+    return int(float(f"{JUMPS_PER_BATCH / jumps:.2g}"))
+
+
+def _jumps_on_surface(s: Scenario, model: str, travel: float) -> float:
+    """A molecule that has arrived bounces along in jumps about as long as patches are apart."""
+    if model == "PTFR":
+        return 0
+    patches = s.patches
+    absorbing = float(patches.radius.sum()) / s.r_R / math.pi
+    stay = 1 / (1 + 1 / travel + absorbing)
+    bouncing = 60 + 7 * stay * (math.sqrt(s.N_p) + 1 / min(MAX_DIP, travel / 3))
+    spread_out = s.N_p < 100 or (s.distribution == "even" and s.coverage < 0.2)
+    return bouncing * (_SEARCH if spread_out else _CROWDED_SEARCH)

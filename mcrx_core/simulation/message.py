@@ -1,0 +1,147 @@
+"""Send text through the simulated channel, as UTF-8 with the highest bit of each byte first."""
+
+import functools
+import operator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrx_core.arrays import Ints
+from mcrx_core.errors import InputError
+from mcrx_core.fields import Number
+from mcrx_core.models import check_model, molecules_per_bit
+from mcrx_core.scenario import Scenario
+from mcrx_core.simulation import arguments
+from mcrx_core.simulation.addable import Addable, run_key
+from mcrx_core.simulation.budget import batch_molecules
+from mcrx_core.simulation.draws import Purpose
+from mcrx_core.simulation.link import arrivals
+
+MAX_MESSAGE_BYTES = 32
+MAX_MESSAGE_BATCHES = 600
+_THRESHOLD = Number(name="threshold", label="molecules for a 1", help="", limits=(0, 1e12))
+
+
+class Character(NamedTuple):
+    """A character sent, what its bytes became (� if unprintable), and its wrong bits."""
+
+    sent: str
+    received: str
+    errors: int
+
+
+class Reception(NamedTuple):
+    """What the detector decided. `wrong` lists the positions of the bits in error."""
+
+    text: str
+    bits: list[int]
+    wrong: list[int]
+    characters: list[Character]
+
+
+@dataclass(frozen=True, eq=False)
+class Message(Addable):
+    """The molecules counted in each bit interval, once all `batch_count` batches are added."""
+
+    text: str
+    batch_count: int
+    #: Released for the interval's own bit.
+    own: Ints
+    #: Released for earlier bits.
+    interference: Ints
+
+    _SUMMED = ("own", "interference")
+
+    @property
+    def bits(self) -> Ints:
+        return text_bits(self.text)
+
+    @property
+    def complete(self) -> bool:
+        return len(self.batches) == self.batch_count
+
+    def decode(self, threshold: float) -> Reception:
+        """Decide 1 wherever at least `threshold` molecules arrived."""
+        if not self.complete:
+            raise InputError(
+                f"Only {len(self.batches)} of this message's {self.batch_count} batches have "
+                "been added. Add the rest before decoding.",
+                "batch",
+            )
+        decided = self.own + self.interference >= _THRESHOLD.check(threshold)
+        received, wrong = np.packbits(decided).tobytes(), decided != self.bits
+        characters, start = [], 0
+        for sent in self.text:
+            stop = start + len(sent.encode())
+            read = received[start:stop].decode(errors="replace")
+            shown = "".join(c if c.isprintable() or c == sent else "�" for c in read)
+            characters.append(Character(sent, shown, int(wrong[8 * start : 8 * stop].sum())))
+            start = stop
+        text = "".join(character.received for character in characters)
+        return Reception(
+            text, decided.astype(int).tolist(), np.flatnonzero(wrong).tolist(), characters
+        )
+
+
+def text_bits(text: str) -> Ints:
+    """The bits that carry `text`.
+
+    >>> text_bits("A").tolist()
+    [0, 1, 0, 0, 0, 0, 0, 1]
+    """
+    if not isinstance(text, str) or not text:
+        raise InputError("The message must be text, and not empty. Type a word.", "text")
+    try:
+        data = text.encode()
+    except UnicodeEncodeError:
+        raise InputError("The message holds a broken character. Type it again.", "text") from None
+    if len(data) > MAX_MESSAGE_BYTES:
+        raise InputError(
+            f"The message takes {len(data):,} bytes, and the limit is {MAX_MESSAGE_BYTES}. "
+            "Shorten it. A plain letter takes one byte, and other characters up to four.",
+            "text",
+            data[:MAX_MESSAGE_BYTES].decode(errors="ignore"),
+        )
+    return np.unpackbits(np.frombuffer(data, np.uint8)).astype(np.int64)
+
+
+def message_batch_count(scenario: Scenario, model: str, text: str) -> int:
+    """How many batches it takes to send `text`."""
+    check_model(scenario, model)
+    bits = text_bits(text)
+    molecules = int(bits.sum()) * molecules_per_bit(scenario, model)
+    size = batch_molecules(scenario, model, len(bits) * scenario.T_b)
+    if molecules > MAX_MESSAGE_BATCHES * size:
+        field = "N_v × eta" if model == "MTAR" else "N_sigma"
+        raise InputError(
+            f"This message releases {molecules:,} molecules, and the limit for this receiver is "
+            f"{MAX_MESSAGE_BATCHES * size:,}. Shorten it, or lower {field}.",
+            "text",
+        )
+    return max(1, -(-molecules // size))
+
+
+def message_batch(
+    scenario: Scenario, model: str, text: str, *, seed: int = 0, batch: int = 0
+) -> Message:
+    """One short piece of `send_message`. Batches 0 to `batch_count` − 1 add up to the whole."""
+    count, seed = message_batch_count(scenario, model, text), arguments.SEED.check(seed)
+    batch = arguments.whole("batch", "batch of this message", 0, count - 1).check(batch)
+    address = seed, Purpose.MESSAGE
+    own, late = arrivals(scenario, model, text_bits(text)[None], address, batch, count, True)
+    run = run_key("message", scenario, model, text, seed)
+    return Message(run, (batch,), text, count, own[0], late[0])
+
+
+def send_message(scenario: Scenario, model: str, text: str, *, seed: int = 0) -> Message:
+    """Release N_T molecules for each 1 of `text`, T_b apart, and follow them all.
+
+    The transmitter stays in one place: the scenario's direction, or else one drawn from `seed`.
+
+    >>> send_message(Scenario(T_b=3), "PTFR", "Hi").decode(threshold=90).text
+    'Hi'
+    """
+    batches = range(message_batch_count(scenario, model, text))
+    parts = (message_batch(scenario, model, text, seed=seed, batch=k) for k in batches)
+    return functools.reduce(operator.add, parts)

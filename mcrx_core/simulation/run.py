@@ -1,0 +1,242 @@
+"""`simulate`: any number of molecules, in batches that any worker can run."""
+
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcrx_core.arrays import Floats, Ints
+from mcrx_core.errors import InputError
+from mcrx_core.models import check_model
+from mcrx_core.scenario import Scenario
+from mcrx_core.simulation import arguments
+from mcrx_core.simulation.addable import run_key
+from mcrx_core.simulation.budget import batch_molecules
+from mcrx_core.simulation.draws import Purpose, stream
+from mcrx_core.simulation.estimates import moments, running_moments
+from mcrx_core.simulation.release import (
+    draw_lifetimes,
+    draw_vesicles,
+    starting_points,
+    vesicle_load,
+)
+from mcrx_core.simulation.tally import Tally
+from mcrx_core.simulation.walk import Surface, walk
+
+#: Molecules in a batch of `simulate`, rounded down to whole vesicles. Seeds depend on it.
+BATCH_MOLECULES = 2**17
+#: `tally_batch` follows at most this many molecules of a vesicle. The curves are per molecule,
+#: so they do not depend on it, and more vesicles narrow the intervals sooner.
+MAX_TALLY_LOAD = 50
+_IN_FLIGHT = 1024  # batches submitted ahead of the one awaited
+
+Progress = Callable[[int, int], object]
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """What became of the molecules by `t_max` s. The hits are in the order of their vesicles.
+
+    absorbed + degraded + free + unreleased = molecules.
+    """
+
+    scenario: Scenario
+    model: str
+    t_max: float
+    seed: int
+    molecules: int
+    #: Independent releases: the vesicles for MTAR, and otherwise the molecules themselves.
+    vesicles: int
+    #: When each absorbed molecule arrived, in s from the start.
+    hit_times: Floats
+    #: Its index in `scenario.patches`; 0 for PTFR, whose surface is a single patch.
+    hit_patches: Ints
+    #: The vesicle that carried it.
+    hit_vesicles: Ints
+    #: The `moments` of the four fates over vesicles.
+    fate_moments: Ints
+
+    @property
+    def absorbed(self) -> int:
+        return len(self.hit_times)
+
+    @property
+    def degraded(self) -> int:
+        return int(self.fate_moments[0, 1])
+
+    @property
+    def free(self) -> int:
+        """Released, and still diffusing."""
+        return int(self.fate_moments[0, 2])
+
+    @property
+    def unreleased(self) -> int:
+        """Still inside a vesicle."""
+        return int(self.fate_moments[0, 3])
+
+    def tally(self, edges: ArrayLike) -> Tally:
+        """The hits between rising times `edges` in s, from which come curves with error bars."""
+        times = arguments.rising(edges, "edges", 2, sys.maxsize)
+        if times[-1] > self.t_max:
+            raise InputError(
+                f"edges reach {times[-1]:g} s, but the simulation ends at t_max = "
+                f"{self.t_max:g} s. End them there, or simulate for longer.",
+                "edges",
+            )
+        settings = self.model, self.t_max, self.seed, times.tolist()
+        return _tally(self, times, run_key("simulate", self.scenario, *settings), 0)
+
+
+def simulate(
+    scenario: Scenario,
+    model: str,
+    *,
+    molecules: int = 100_000,
+    t_max: float = 2.0,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | bool | None = None,
+) -> Simulation:
+    """Follow molecules from the transmitter to the real patches, for `t_max` s.
+
+    The result depends on `seed` and not on the `executor`, which may be a pool of processes or
+    Dask's `client.get_executor()`. `progress(done, molecules)` is called after each batch; `True`
+    prints a counter. For MTAR the molecules fill vesicles of η, and any left over share the last.
+
+    >>> result = simulate(Scenario(), "PTAR", molecules=100_000, t_max=2.0, seed=0)
+    >>> round(len(result.hit_times) / result.molecules, 3)
+    0.045
+    """
+    check_model(scenario, model)
+    molecules, seed = arguments.MOLECULES.check(molecules), arguments.SEED.check(seed)
+    t_max = arguments.T_MAX.check(t_max)
+    if executor is not None and not hasattr(executor, "submit"):
+        cure = "Pass one such as concurrent.futures.ProcessPoolExecutor(), or None."
+        raise InputError(f"executor has no submit method. {cure}", "executor")
+    report = _print_progress if progress is True else progress
+    if report and not callable(report):
+        raise InputError("progress must be True or a function of (done, total).", "progress")
+
+    load = vesicle_load(scenario, model)
+    size = BATCH_MOLECULES // load * load
+    job = partial(_simulate_batch, scenario, model, t_max, seed, molecules, size)
+    columns: tuple[list[Any], ...] = [], [], []
+    fates, done, vesicles = np.zeros((2, 4), np.int64), 0, 0
+    for part in _in_order(job, -(-molecules // size), executor):
+        hits = part.hit_times, part.hit_patches, part.hit_vesicles + vesicles
+        for column, values in zip(columns, hits, strict=True):
+            column.append(values)
+        fates += part.fate_moments
+        done, vesicles = done + part.molecules, vesicles + part.vesicles
+        if report:
+            report(done, molecules)
+    times, patches, carriers = map(_join, columns)
+    return Simulation(
+        scenario, model, t_max, seed, molecules, vesicles, times, patches, carriers, fates
+    )
+
+
+def tally_batch(
+    scenario: Scenario, model: str, edges: ArrayLike, *, seed: int = 0, batch: int = 0
+) -> Tally:
+    """One short piece of a simulation that ends at the last of the rising times `edges`, in s.
+
+    Batches with different indices are independent, and add up with `+`.
+    """
+    check_model(scenario, model)
+    times = arguments.rising(edges, "edges", 2, arguments.MAX_POINTS + 1)
+    seed, batch = arguments.SEED.check(seed), arguments.BATCH.check(batch)
+    t_max = arguments.T_MAX.check(times[-1])
+    load = min(vesicle_load(scenario, model), MAX_TALLY_LOAD)
+    molecules = batch_molecules(scenario, model, t_max) // load * load
+    result = _follow(scenario, model, t_max, seed, (Purpose.TALLY, batch), molecules, load)
+    return _tally(result, times, run_key("tally", scenario, model, seed, times.tolist()), batch)
+
+
+def _simulate_batch(
+    s: Scenario, model: str, t_max: float, seed: int, total: int, size: int, batch: int
+) -> Simulation:
+    molecules = min(size, total - batch * size)
+    address = Purpose.SIMULATE, batch
+    return _follow(s, model, t_max, seed, address, molecules, vesicle_load(s, model))
+
+
+def _follow(
+    s: Scenario,
+    model: str,
+    t_max: float,
+    seed: int,
+    address: tuple[int, int],
+    molecules: int,
+    load: int,
+) -> Simulation:
+    count, rng = -(-molecules // load), stream(seed, *address, 1)
+    vesicles = draw_vesicles(s, model, stream(seed, *address, 0), 0, count)
+    carrier = np.arange(molecules) // load
+    released = vesicles.times.take(carrier)
+    lifetimes, remaining = draw_lifetimes(s, rng, molecules), t_max - released
+    durations = np.minimum(lifetimes, remaining)
+    hits = walk(Surface(s, model, t_max), starting_points(vesicles, carrier), durations, rng)
+    fate = 1 + (lifetimes >= remaining).astype(np.int64) + (remaining <= 0)
+    fate[hits.molecules] = 0
+    by_vesicle = np.bincount(fate * count + carrier, minlength=4 * count).reshape(4, count)
+    fates = np.array([by_vesicle.sum(axis=1), np.einsum("ij,ij->i", by_vesicle, by_vesicle)])
+    times = np.minimum(released[hits.molecules] + hits.flights, t_max)
+    return Simulation(
+        s, model, t_max, seed, molecules, count, times, hits.patches, carrier[hits.molecules], fates
+    )
+
+
+def _tally(result: Simulation, edges: Floats, run: str, batch: int) -> Tally:
+    # Slot 0 is before the first edge, and the last slot is after the last.
+    slot, slots = np.searchsorted(edges, result.hit_times), len(edges) + 1
+    patches = 1 if result.model == "PTFR" else result.scenario.N_p
+    return Tally(
+        run=run,
+        batches=(batch,),
+        edges=edges,
+        molecules=result.molecules,
+        vesicles=result.vesicles,
+        bin_moments=moments(result.hit_vesicles, slot, slots)[:, 1:-1],
+        edge_moments=running_moments(result.hit_vesicles, slot, slots)[:, :-1],
+        patch_moments=moments(result.hit_vesicles, result.hit_patches, patches),
+        fate_moments=result.fate_moments,
+    )
+
+
+def _in_order(
+    job: Callable[[int], Simulation], batches: int, executor: Executor | None
+) -> Iterator[Simulation]:
+    """The results of job(0), job(1), …. Stopping early cancels the batches that wait."""
+    if executor is None:
+        yield from map(job, range(batches))
+        return
+    waiting: deque[Future[Simulation]] = deque()
+    try:
+        for batch in range(batches):
+            waiting.append(executor.submit(job, batch))
+            if len(waiting) >= _IN_FLIGHT:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        for future in waiting:
+            future.cancel()
+
+
+def _join(parts: list[Any]) -> Any:
+    """Concatenate and release the parts, so that only one column is ever held twice."""
+    joined = np.concatenate(parts)
+    parts.clear()
+    return joined
+
+
+def _print_progress(done: int, total: int) -> None:
+    end = "\n" if done == total else ""
+    print(f"\r{done:,} of {total:,} molecules", end=end, file=sys.stderr, flush=True)

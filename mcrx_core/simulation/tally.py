@@ -1,0 +1,71 @@
+"""Counts of hits by time, patch and fate, and the curves that they estimate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcrx_core.arrays import Floats, Ints
+from mcrx_core.simulation.addable import Addable
+from mcrx_core.simulation.estimates import CONFIDENCE, Estimate, proportion
+
+FATES = ("absorbed", "degraded", "free", "unreleased")
+
+
+@dataclass(frozen=True, eq=False)
+class Tally(Addable):
+    """A summary whose size does not depend on the number of molecules.
+
+    In each of the `moments`, row 0 counts molecules and row 1 sums the squared count of each
+    vesicle. Estimates are per released molecule, and their intervals are over vesicles.
+    """
+
+    edges: Floats
+    molecules: int
+    vesicles: int
+    bin_moments: Ints
+    edge_moments: Ints
+    patch_moments: Ints
+    fate_moments: Ints
+
+    _SUMMED = (
+        "molecules",
+        "vesicles",
+        "bin_moments",
+        "edge_moments",
+        "patch_moments",
+        "fate_moments",
+    )
+
+    @property
+    def times(self) -> Floats:
+        """The middle of each bin, in s."""
+        return (self.edges[1:] + self.edges[:-1]) / 2
+
+    @property
+    def patch_hits(self) -> Ints:
+        """The molecules that each patch absorbed."""
+        return np.asarray(self.patch_moments[0])
+
+    @property
+    def fate_counts(self) -> dict[str, int]:
+        """The molecules that met each of the `FATES`."""
+        return dict(zip(FATES, self.fate_moments[0].tolist(), strict=True))
+
+    def hitting_rate(self, confidence: float = CONFIDENCE) -> Estimate:
+        """h in 1/s, averaged over each bin."""
+        return self._estimate(self.bin_moments, confidence).scaled(1 / np.diff(self.edges))
+
+    def absorbed(self, confidence: float = CONFIDENCE) -> Estimate:
+        """H at each of the edges."""
+        return self._estimate(self.edge_moments, confidence)
+
+    def patches(self, confidence: float = CONFIDENCE) -> Estimate:
+        """The fraction that each patch absorbed."""
+        return self._estimate(self.patch_moments, confidence)
+
+    def fates(self, confidence: float = CONFIDENCE) -> Estimate:
+        """The fraction that met each of the `FATES`."""
+        return self._estimate(self.fate_moments, confidence)
+
+    def _estimate(self, counted: Ints, confidence: float) -> Estimate:
+        return proportion(counted, self.molecules, self.vesicles, confidence)
