@@ -19,6 +19,7 @@ _GRID = 2.0**-20
 _CLEAR_WIN = 1e-10
 # In spacings. The first shake only breaks the symmetry that would hold a layout on a saddle.
 _FIRST_SHAKE, _LATER_SHAKES = 0.02, 1.0
+_REFINED_UP_TO = 1000  # patches; beyond, the first layout that fits will do
 _WALLS = (Walls(3e-2, 30), Walls(1e-2, 3e2), Walls(2e-3, 3e3), Walls(5e-4, 3e4))
 
 
@@ -53,8 +54,12 @@ def parted(start: Patches) -> list[Patches]:
     points, found = _points(start), []
     for walls in _WALLS:
         points = relax(points, start.share, _steps(len(start)) // 3, walls)
-        found.append(_patches(points, start.share))
-    return [patches for patches in found if not len(overlaps(patches))][-1:]
+        patches = _patches(points, start.share)
+        if not len(overlaps(patches)):
+            found = [patches]
+            if len(start) > _REFINED_UP_TO:
+                break
+    return found
 
 
 def least_pair_sum(layouts: Iterable[Patches]) -> Patches:

@@ -164,10 +164,12 @@ class _Slope:
             return i, j
         tree, listed = KDTree(points.T), self._range + self._skin
         keys = tree.query_pairs(listed, output_type="ndarray") @ np.array([count, 1])
-        # A few very large caps can touch others from beyond the range.
-        large = np.flatnonzero(4.2 * np.sqrt(self._shares) > self._range)
+        # A very large cap can touch others from beyond the range, within twice its own size.
+        touching = 4.2 * np.sqrt(self._shares)
+        large = np.flatnonzero(touching > self._range)
         if self._walls and len(large):
-            a, b = np.meshgrid(large, np.arange(count))
+            near = tree.query_ball_point(points.T[large], touching[large] + self._skin)
+            a, b = np.repeat(large, list(map(len, near))), np.concatenate(list(near))
             keys = np.union1d(keys, (np.minimum(a, b) * count + np.maximum(a, b))[a != b])
         return np.divmod(np.sort(keys), count)
 

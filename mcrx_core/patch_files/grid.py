@@ -19,7 +19,9 @@ _NUMBER = re.compile(
     r"\s*(?P<unit>%|°|deg|rad|[unm]?m|[unm]?m2|°?\s?[nsew])?",
     re.ASCII | re.IGNORECASE,
 )
-_PLAIN = str.maketrans("−–º˚µμ²\xa0\u202f", "--°°uu2  ")
+_PLAIN = str.maketrans("−–º˚µμ²", "--°°uu2") | {0xFEE0 + c: c for c in range(0x21, 0x7F)}
+_DATE = re.compile(r"\d+\.\d\d?\.\d+")
+_THIN_SPACE = re.compile(r"(?<=\d)[\xa0\u2009\u202f](?=\d{3}(?!\d)|\D)")
 
 
 class Row(NamedTuple):
@@ -45,7 +47,9 @@ def number_parts(text: str) -> tuple[str, str, str] | None:
     >>> number_parts("−1,5E-2 µm")
     ('-1,5', '-2', 'um')
     """
-    match = _NUMBER.fullmatch(text if text.isascii() else text.translate(_PLAIN))
+    if not text.isascii():
+        text = _THIN_SPACE.sub("", text.translate(_PLAIN))
+    match = _NUMBER.fullmatch(text)
     return (
         (match["digits"], match["power"] or "0", (match["unit"] or "").lower()) if match else None
     )
@@ -56,7 +60,7 @@ def is_number(cell: Cell) -> bool:
     if isinstance(cell, float):
         return True
     parts = number_parts(cell) if len(cell) < 100 else None
-    return parts is not None and parts[0].count(".") < 2  # 21.12.2026 is a date
+    return parts is not None and not _DATE.fullmatch(parts[0])
 
 
 def holds_numbers(cells: Sequence[Cell]) -> bool:

@@ -43,8 +43,9 @@ _UNITS = _vocabulary(
 )
 _FILLER = _vocabulary(
     filler="angle patch patches receptor centre center position pos coordinate coord of the in "
-    "per surface total sphere chord i p"
+    "per surface total sphere chord relative i p"
 )
+_HARMLESS = {"0", "1", "n", "e", "north", "east"}  # in brackets, as in “(deg N)”
 _BRACKETS = re.compile(r"[(\[].*|/.*")
 _SPELLINGS = str.maketrans({"º": "°", "˚": "°", "µ": "u", "μ": "u", "^": None})
 
@@ -101,7 +102,7 @@ def _understand(text: str) -> Heading:
     quantity = quantities.pop()
     # A divisor, as in “radius / r_R”, is a unit too.
     divided = "/" in text and not units
-    if len(units) > 1 or divided or (unknown - {"0", "1"}):
+    if len(units) > 1 or divided or (unknown - _HARMLESS):
         return Heading(quantity, "?")
     return Heading(quantity, units.pop() if units else "")
 

@@ -61,6 +61,7 @@ READ_CHOICES: Mapping[str, Mapping[str, str]] = MappingProxyType(
             "cp1253": "Windows-1253",
             "cp932": "Shift JIS",
             "gbk": "GBK",
+            "cp949": "Windows-949",
         },
         "separator": {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"},
         "decimal": {".": "decimal points", ",": "decimal commas"},

@@ -95,9 +95,9 @@ def _inferred(quantities: list[str], table: Table, reading: Reading) -> Roles:
                 "Give every row the same columns."
             )
     if len(columns) > 2 and counts_up([row.cell(columns[0]) for row in table.rows]):
-        if len(table.rows) > 4 or (len(columns) > 3 and len(table.rows) > 1):
+        if len(table.rows) > 4 or (len(columns) > 3 and len(table.rows) > 2):
             columns = columns[1:]
-        elif len(table.rows) > 1:
+        elif len(table.rows) > 1 and len(columns) == 3:
             raise InputError(
                 f"Column {columns[0] + 1} could be an index or a coordinate. {_SAY_WHICH}",
                 "columns",

@@ -19,10 +19,11 @@ _LABELS = READ_CHOICES["size_unit"]
 
 def is_receiver_radius(column: Column, quantity: str, reading: Reading) -> bool:
     """Whether a column headed r is the third spherical coordinate, and so not a size."""
-    if quantity != "r" or "size_unit" in reading.options or np.ptp(column.values) != 0:
+    constant = np.allclose(column.values, column.values[0], rtol=1e-4, atol=0)
+    if quantity != "r" or "size_unit" in reading.options or not constant:
         return False
     r_R = reading.options.get("r_R") or FIELDS["r_R"].default
-    if math.isclose(column.values[0] * MICROMETRES.get(column.unit, 1), r_R):
+    if math.isclose(column.values[0] * MICROMETRES.get(column.unit, 1), r_R, rel_tol=1e-4):
         return True
     raise InputError(
         f"The one value in {column.label} could be the radius of the receiver or of the patches. "

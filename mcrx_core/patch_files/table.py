@@ -1,5 +1,6 @@
 """Finding the table in a file: its header, if it has one, and its rows of data."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -50,9 +51,9 @@ def find_table(rows: list[Row], reading: Reading) -> Table:
     if header:
         data = [row for row in data if row.number > header.number]
     if not any(holds_numbers(row.cells) for row in data[:_SEARCHED]):
-        where = f", not even row {data[-1].number}" if 0 < len(data) <= _SEARCHED else ""
+        where = f"from row {data[0].number} on" if data else "below the header or the comments"
         raise InputError(
-            f"No row holds the two or three numbers of a position{where}. Give one patch to a "
+            f"Nothing {where} holds the two or three numbers of a position. Give one patch to a "
             "row, such as “90,180” under the header “theta (deg),phi (deg)”.",
             "separator" if separator and data else None,
         )
@@ -64,12 +65,13 @@ def find_table(rows: list[Row], reading: Reading) -> Table:
     width = _usual_width(data)
     header = header or _other_header(above, width, separator)
     headers = _headers(header, above, data, separator) if header else []
-    width = max(len(headers), *(row.width for row in data[:_SEARCHED] if holds_numbers(row.cells)))
+    widths = [row.width for row in data[:_SEARCHED] if holds_numbers(row.cells)]
+    width = max(len(headers), *widths, 2)
     reading.headers = (*headers, *[""] * (width - len(headers)))
     reading.preview = tuple(tuple(shown(r.cell(i)) for i in range(width)) for r in data[:_PREVIEW])
     reading.options["first_row"] = data[0].number
     reading.description.append(f"The header is row {header.number}." if header else "No header.")
-    if header and separator:
+    if header and separator and len(reading.options.get("columns") or ()) <= len(headers):
         _check_widths(data, header, len(headers), separator)
     stated = {unit.lower() for row in above for unit in _UNIT_IN_TITLE.findall(_line(row))}
     return Table(reading.headers, data, stated.pop() if len(stated) == 1 else "")
@@ -89,6 +91,9 @@ def _splits(row: Row, separator: str | None) -> Iterator[list[str]]:
             yield from (split(line, mark) for mark in ",;\t" if mark in line)
             yield _joined(split(line, " "))
             yield re.split(r"\s{2,}", line.strip())
+        if row.comment:  # “# centres: x y z”
+            words = _joined(split(line.rpartition(":")[2], " "))
+            yield list(itertools.dropwhile(lambda word: not understand(word).quantity, words))
 
 
 def _joined(words: list[str]) -> list[str]:
@@ -117,7 +122,11 @@ def _named_header(rows: list[Row], separator: str | None) -> Row | None:
         if not row.comment and found and holds_numbers(row.cells):
             break
         better = found is None or found.comment or not row.comment
-        if better and any(gives_position(_quantities(s)) for s in _splits(row, separator)):
+        if (
+            better
+            and not all(map(is_number, row.cells))
+            and any(gives_position(_quantities(s)) for s in _splits(row, separator))
+        ):
             found = row
     if found:  # rows of numbers above it are data, unless they start with a label
         before = (row for row in rows if row.number < found.number and not row.comment)
@@ -166,7 +175,9 @@ def _first_data(rows: list[Row], reading: Reading) -> int:
     columns, width = numeric_columns(rows), _usual_width(rows)
     for index, row in enumerate(rows[:-1]):
         numeric = [is_number(row.cell(column)) for column in columns]
-        if _numbers_the_columns(row, rows[index + 1]):
+        if row.width == 1 and shown(row.cells[0]) == str(len(rows) - index - 1):
+            _note_title(row, "the number of patches", reading)
+        elif _numbers_the_columns(row, rows[index + 1]):
             if row.cells[0] != "":
                 _note_title(row, "the column numbers that pandas writes", reading)
         elif all(numeric) or (numeric[0] and row.width <= width):

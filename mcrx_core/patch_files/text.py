@@ -21,9 +21,10 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1253", "cp932", "gbk")
+_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1253", "cp932", "gbk", "cp949")
 # Digits are the same in every code page. These are the only other signs that matter.
 _TELLING_SIGN = re.compile(r"(?<![^\0-@\[_])(°|[µμ]m²?|θ|φ)(?![^\0-@\[\]_])")
+_LINE_END = re.compile(r"\r\n|\r|\n")
 _CONTROL = re.compile(r"[\0-\x08\x0e-\x19\x1b-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([\t;|, ])"?[\t;|, ]*', re.IGNORECASE)
@@ -34,7 +35,7 @@ def text_rows(data: bytes, reading: Reading) -> list[Row]:
     """The rows of a text file. The encoding and the separator go into `reading`."""
     options = reading.options
     encoding = options["encoding"] = options.get("encoding") or _encoding(data)
-    lines = re.split(r"\r\n|\r|\n", _decoded(data, encoding), maxsplit=_MAX_LINES)
+    lines = _LINE_END.split(_decoded(data, encoding), maxsplit=_MAX_LINES)
     if len(lines) > _MAX_LINES:
         raise InputError(f"There are over {_MAX_LINES:,} rows. Delete those that hold no patch.")
     for number, line in enumerate(lines, 1):
@@ -94,9 +95,11 @@ def _decoded(data: bytes, encoding: str) -> str:
             "file as CSV in UTF-8.",
             "encoding",
         ) from None
-    if _CONTROL.search(text):
+    if control := _CONTROL.search(text):
+        row = len(_LINE_END.findall(text, 0, control.start())) + 1
         raise InputError(
-            "This is neither text nor an xlsx workbook. Save it as CSV or xlsx, or set encoding.",
+            f"Row {row} holds a control character, so this is not plain text. Save the file as "
+            "CSV or xlsx, or set encoding.",
             "encoding",
         )
     return _INVISIBLE.sub("", text)
@@ -112,8 +115,10 @@ def _separator(lines: list[str]) -> str:
         words = sum(cell != "" and not is_number(cell) for cells in rows for cell in cells)
         scores[separator] = len(rows), -words
     best = max(scores, key=scores.__getitem__)
+    if not scores[best][0]:  # no numbers at all, and the message should still find the header
+        return next((mark for mark in scores if any(mark in line for line in sample)), ",")
     # Commas and spaces also occur within cells, so the others win if they come close.
-    return next((mark for mark in "\t;|" if 2 * scores[mark][0] >= scores[best][0] > 0), best)
+    return next((mark for mark in "\t;|" if 2 * scores[mark][0] >= scores[best][0]), best)
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:

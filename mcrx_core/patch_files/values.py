@@ -63,6 +63,8 @@ def patch_rows(table: Table, positions: Sequence[int], reading: Reading) -> Tabl
 def _is_remark(texts: list[str], table: Table, reading: Reading) -> bool:
     if texts == [header for header in table.headers if header]:
         return True
+    if not any(character.isalnum() for text in texts for character in text):  # a rule
+        return True
     words = len(texts) == 1 or reading.options.get("separator") == " "
     return words and texts[0][0].isalpha() and texts[0].lower() not in (*_MISSING, "inf")
 
@@ -71,32 +73,32 @@ def settle_decimal(table: Table, columns: Sequence[int], reading: Reading) -> No
     """Put the decimal mark into `reading`, unless the columns leave it in doubt."""
     if "decimal" in reading.options:
         return
-    seen: dict[str, tuple[Row, str]] = {}
-    grouped = True  # whether every mark might separate thousands
+    certain: dict[str, str] = {}
+    doubtful: dict[str, str] = {}  # marks that might separate thousands
     for column in columns:
         heading = understand(table.headers[column])
         may_be_large = heading.unit in ("nm", "nm2") or heading.quantity in ("x", "y", "z")
         for row in table.rows:
             cell = row.cell(column)
             parts = number_parts(cell) if isinstance(cell, str) else None
-            for mark in ".,":
-                if parts and mark in parts[0]:
-                    seen.setdefault(mark, (row, str(cell)))
-                    large = may_be_large or parts[2] == "nm"
-                    grouped = grouped and large and bool(_THOUSANDS.fullmatch(parts[0]))
-    found = [f"{quoted(cell)} in row {row.number}" for row, cell in seen.values()]
-    if len(seen) == 2:
+            if parts and (mark := parts[0].rstrip("0123456789")[-1:]) in (".", ","):
+                grouped = (may_be_large or parts[2] == "nm") and _THOUSANDS.fullmatch(parts[0])
+                seen = doubtful if grouped else certain
+                if mark not in seen:
+                    seen[mark] = f"{quoted(cell)} in row {row.number}"
+    if len(certain) == 2:
         raise InputError(
-            f"The decimal mark is a point and a comma: {' and '.join(found)}. Use one of them "
-            "throughout, or set decimal if the other separates thousands.",
+            f"The decimal mark is a point and a comma: {' and '.join(certain.values())}. Use one "
+            "of them throughout.",
             "decimal",
         )
-    if seen and grouped and ("," in seen or reading.options.get("separator") == ";"):
+    if doubtful and not certain and ("," in doubtful or reading.options.get("separator") == ";"):
         raise InputError(
-            f"The mark in {found[0]} could be a decimal mark or separate thousands. Set decimal.",
+            f"The mark in {next(iter(doubtful.values()))} could be a decimal mark or separate "
+            "thousands. Set decimal.",
             "decimal",
         )
-    reading.options["decimal"] = next(iter(seen), ".")
+    reading.options["decimal"] = next(iter(certain), ".")
 
 
 def read_column(table: Table, column: int, role: str, reading: Reading) -> Column:
@@ -136,7 +138,7 @@ def _parse(text: str, role: str, decimal: str) -> tuple[float, str] | None:
         return None
     digits, power, suffix = parts
     whole, _, fraction = digits.partition(decimal)
-    if _THOUSANDS.fullmatch(whole):
+    if role in ("size", "x", "y", "z") and _THOUSANDS.fullmatch(whole):
         whole = re.sub("[.,]", "", whole)
     try:
         value = float(f"{whole}.{fraction}e{power}")
