@@ -99,7 +99,7 @@ def _splits(row: Row, separator: str | None) -> Iterator[list[str]]:
 def _joined(words: list[str]) -> list[str]:
     """Headings from words: “polar”, “angle”, “(deg)” are one."""
     headings: list[str] = []
-    for word in words:
+    for word in (word.rstrip(",") for word in words if word.lower() not in ("and", "&")):
         last = headings[-1] if headings else ""
         both, before, alone = understand(f"{last} {word}"), understand(last), understand(word)
         inside = word.startswith(("(", "[")) or last.count("(") > last.count(")")

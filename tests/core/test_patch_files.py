@@ -152,6 +152,7 @@ def test_what_pandas_saves(separator, decimal, index):
         FRAME.assign(share=ROWS[:, 2] * 400 * math.pi).to_csv(header=["θ", "φ", "Area [µm²]"]),
         saved(ROWS, header="theta phi area fraction"),
         saved(ROWS, header="theta, phi, share"),
+        saved(ROWS, header="theta, phi and share"),
         saved(ROWS, header="layout: theta phi share", delimiter=","),
         saved(DEGREES, header="Polar angle (deg) Azimuth (deg) Share", comments="% "),
     ],
