@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike
 from mcrx_core.arrays import Complexes
 from mcrx_core.cache import cached
 from mcrx_core.errors import InputError
+from mcrx_core.exact.response import Direction, cached_channel
 from mcrx_core.fields import quoted
 from mcrx_core.receiver import effective_rate
 from mcrx_core.response import Channel, TransformChannel, response_window
+from mcrx_core.route import Route
 from mcrx_core.scenario import Scenario
-from mcrx_core.transfer import Fusion, log_flight, log_reactive_surface, log_shell
+from mcrx_core.transfer import Fusion, log_reactive_surface
 
 MODELS: Mapping[str, str] = MappingProxyType(
     {
@@ -30,27 +32,38 @@ def channel(scenario: Scenario, model: str) -> Channel:
     """The response of PTFR, PTAR or MTAR, per released molecule.
 
     The paper's solver averages over transmitter directions and replaces the patches with the
-    uniform rate w_e. A `ValueError` says why a model cannot take a scenario.
+    uniform rate w_e. The exact solver keeps the patches and takes a direction; its PTAR and MTAR
+    are `ExactChannel`s. A `ValueError` says why a model cannot take a scenario.
 
     >>> c = channel(Scenario(), "MTAR")
     >>> round(c.absorbed_limit, 5), round(float(c.hitting_rate(1.0)), 5)
     (0.05038, 0.03412)
     """
-    check_model(scenario, model)
-    s = scenario
-    _refuse_direction(s)
-    w = math.inf if model == "PTFR" else effective_rate(s)
-    if model == "MTAR":
-        return _uniform_receiver(s.r_R, s.r_0, s.D_sigma, s.k_d, w, s.r_T, fusion(s))
-    return _uniform_receiver(s.r_R, s.r_0, s.D_sigma, s.k_d, w, 0.0, None)
+    way = route(scenario, model)
+    if model != "PTFR":
+        return _patchy_receiver(scenario, way)
+    if scenario.solver == "paper":
+        _refuse_direction(scenario)
+    return _uniform_receiver(way, math.inf)
 
 
 def shell_channel(scenario: Scenario) -> Channel:
     """The paper's h_s and H_s: release at t = 0 from all over the transmitter's membrane."""
-    check_model(scenario, "MTAR")
+    return _patchy_receiver(scenario, route(scenario, "MTAR")._replace(vesicles=None))
+
+
+def route(scenario: Scenario, model: str) -> Route:
+    """The model's transmitter and the flight from it, which are the same for either solver."""
+    check_model(scenario, model)
     s = scenario
-    _refuse_direction(s)
-    return _uniform_receiver(s.r_R, s.r_0, s.D_sigma, s.k_d, effective_rate(s), s.r_T, None)
+    transmitter = (s.r_T, fusion(s)) if model == "MTAR" else (0.0, None)
+    return Route(s.r_R, s.r_0, s.D_sigma, s.k_d, *transmitter)
+
+
+def direction(scenario: Scenario) -> Direction:
+    """The transmitter's (θ, φ) in radians, or None for the average over directions."""
+    theta, phi = scenario.tx_theta, scenario.tx_phi
+    return None if theta is None or phi is None else (theta, phi)
 
 
 def release_rate(scenario: Scenario, t: ArrayLike) -> Any:
@@ -98,33 +111,27 @@ def vesicle_release(vesicles: Fusion) -> Channel:
 def _refuse_direction(scenario: Scenario) -> None:
     if scenario.tx_theta is not None:
         raise InputError(
-            "The paper's model averages over transmitter directions. Clear tx_theta and tx_phi.",
+            "The paper's model averages over transmitter directions. Clear tx_theta and tx_phi, "
+            "or set solver = exact.",
             "tx_theta",
         )
 
 
+def _patchy_receiver(scenario: Scenario, way: Route) -> Channel:
+    if scenario.solver == "exact":
+        return cached_channel(scenario.layout, way, direction(scenario))
+    _refuse_direction(scenario)
+    return _uniform_receiver(way, effective_rate(scenario))
+
+
 @cached(megabytes=4)
-def _uniform_receiver(
-    r_R: float, r_0: float, D: float, k_d: float, w: float, r_T: float, vesicles: Fusion | None
-) -> Channel:
-    """A point (r_T = 0), shell or membrane-fusion transmitter and a receiver of surface rate w."""
+def _uniform_receiver(way: Route, w: float) -> Channel:
+    """A receiver whose whole surface reacts at the rate w, in µm/s."""
 
     def log_transform(s: Complexes) -> Complexes:
-        q = np.sqrt((s + k_d) / D)
-        total = log_flight(q, r_R, r_0)
+        total = way.log_transform(s)
         if w < math.inf:
-            total += log_reactive_surface(q, r_R, D, w)
-        if r_T:
-            total += log_shell(q, r_T)
-        if vesicles:
-            total += vesicles.log_release(s)
+            total += log_reactive_surface(np.sqrt((s + way.k_d) / way.D), way.r_R, way.D, w)
         return total
 
-    root_delay = (r_0 - r_R - r_T) / math.sqrt(4 * D)
-    crossing = r_T**2 / D  # molecules from the far side of a shell come this much later
-    if vesicles is None:
-        return TransformChannel(log_transform, k_d, response_window(root_delay**2, k_d, crossing))
-    root_delay += r_T / math.sqrt(4 * vesicles.D_v)
-    emptying = vesicles.slowest_decay()
-    window = response_window(root_delay**2, k_d, crossing + 1 / emptying)
-    return TransformChannel(log_transform, min(k_d, emptying), window)
+    return TransformChannel(log_transform, way.decay, way.window())

@@ -13,6 +13,7 @@ from scipy.spatial.distance import cdist, pdist
 from mcrx_core.arrays import Floats
 from mcrx_core.cache import cached
 from mcrx_core.errors import InputError
+from mcrx_core.exact.solution import relative_capacitance
 from mcrx_core.patches import Patches
 from mcrx_core.scenario import Scenario
 
@@ -36,11 +37,16 @@ def capacitance(scenario: Scenario) -> float:
     """G_p in µm: the radius of the fully absorbing sphere with the same steady current.
 
     The paper's expansions are within about 1 % up to a coverage of 0.2. A `ValueError` is raised
-    where they leave 0 < G_p < r_R, or where the chosen formula does not suit the patches.
+    where they leave 0 < G_p < r_R, or where the chosen formula does not suit the patches. The
+    exact solver takes any coverage and ignores `formula`.
 
     >>> round(capacitance(Scenario()), 4)
     4.178
+    >>> round(capacitance(Scenario(solver="exact")), 4)
+    4.1768
     """
+    if scenario.solver == "exact":
+        return relative_capacitance(scenario.layout)[0] * scenario.r_R
     formula = chosen_formula(scenario)
     ratio = _FORMULAS[formula](scenario.patches)
     if not 0 < ratio < 1:

@@ -1,0 +1,150 @@
+"""The functions in which the flux density on one cap is expanded.
+
+On a cap of half-angle α, with u = sin(θ/2) / sin(α/2), function (m, k) is proportional to
+
+    (tan(θ/2) / tan(α/2))^m · P_k^(m, −½)(1 − 2u²) / sqrt(1 − u²) · cos mφ or sin mφ.
+
+The root carries the singularity at the rim. Function (0, 0) has unit flux and the others have
+none. A function's degree is n = m + 2k.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from scipy.interpolate import CubicSpline
+from scipy.special import binom, eval_jacobi, expit, gammaln, spherical_jn
+
+from mcrx_core.arrays import Floats, Ints
+from mcrx_core.cache import cached
+from mcrx_core.exact.sphere import FLAT, degree_rule, panels, recurrence, spectrum
+
+_SIZE_STEP = 0.2  # in ln tan(α/2), between the sizes from which others are interpolated
+
+
+class Functions(NamedTuple):
+    """A list of functions in rising degree. `sine` is 1 for sin mφ and 0 for cos mφ."""
+
+    m: Ints
+    k: Ints
+    sine: Ints
+
+    @property
+    def degree(self) -> Ints:
+        return self.m + 2 * self.k
+
+    def around(self, phi: Floats) -> Floats:
+        """The factor in φ, of mean square 1, along a new last axis."""
+        wave = np.cos(self.m * phi[..., None] - self.sine * math.pi / 2)
+        return np.asarray(np.where(self.m > 0, math.sqrt(2), 1) * wave)
+
+
+@cached(megabytes=1)
+def functions(order: int, radial: int) -> Functions:
+    """Every function up to degree `order`, and those with m = 0 up to degree `radial`."""
+    listed = [
+        (m, (n - m) // 2, sine)
+        for n in range(max(order, radial) + 1)
+        for m in range(n % 2, n + 1, 2)
+        for sine in range(2 if m else 1)
+        if n <= order or m == 0
+    ]
+    return Functions(*np.array(listed).T)
+
+
+def cubature(rings: int, basis: Functions, share: Floats, frames: Floats) -> tuple[Floats, Floats]:
+    """Nodes and weights that integrate a smooth field against each function, on each cap.
+
+    The rule has 4 · rings² nodes and is exact to degree 4 · rings − 1. Nodes (caps, nodes, 3) are
+    measured from the cap's centre, and weights are (caps, functions, nodes).
+    """
+    u, phi, weight = _disc_rule(rings)
+    m, k = basis.m[:, None], basis.k[:, None]
+    flat = weight * u**m * eval_jacobi(k, m, -0.5, 1 - 2 * u**2) / binom(k - 0.5, k)
+    drop = share[:, None] * u**2  # sin²(θ/2)
+    sine = 2 * np.sqrt(drop * (1 - drop))
+    local = np.stack([sine * np.cos(phi), sine * np.sin(phi), -2 * drop], axis=-1)
+    bend = np.sqrt((1 - share[:, None]) / (1 - drop))[:, None]
+    powers = bend ** np.arange(m.max() + 1)[:, None]
+    return local @ frames, powers[:, basis.m] * (flat * basis.around(phi).T)
+
+
+def harmonics(m: Ints, k: Ints, share: Floats, count: int) -> Floats:
+    """f_l for l < count: the integral of function (m, k) against the harmonic (l, m) of its cap.
+
+    It is a multiple of the Jacobi polynomial P_(l−m−k)^(n+½, m−½)(cos α), and tends to
+    cos(να − (n + 1)π/2) / (2ν sin(α/2)). The arguments broadcast; l is a new last axis.
+    """
+    m, k, share, degree = m[..., None], k[..., None], share[..., None], np.arange(count)
+    n, lowest = m + 2 * k, m + k
+    log_first = (
+        gammaln(2 * lowest + 1) + (gammaln(k + 1) - gammaln(lowest + m + 1)) / 2 - gammaln(n + 1.5)
+    )
+    log_size = (n * np.log(share) + m * np.log1p(-share)) / 2
+    first = math.sqrt(math.pi) / 2 * np.exp(log_first + log_size)
+
+    # Jacobi's recurrence, with the growth of the multiple from l − 1 to l folded in.
+    later = degree > lowest
+    at = np.maximum(degree, lowest + 1).astype(float)
+    lead = later * np.sqrt((at - m) / (at + m)) / ((at - lowest) * (at + k + 0.5))
+    skew = (k + 0.5) * np.maximum(lowest, at == 1) / np.maximum(at - 1, 1)
+    trail = np.sqrt((at - 1 - m) / np.maximum(at - 1 + m, 1)) * at / np.maximum(at - 1, 1)
+    return recurrence(
+        first * (degree == lowest),
+        lead * (2 * at - 1) * (at * (1 - 2 * share) + skew),
+        -lead * trail * (at - 1 + lowest) * (at - k - 1.5) * (degree > lowest + 1),
+    )
+
+
+def self_coupling(
+    basis: Functions, sizes: Floats, q: Floats, i: Ints, j: Ints
+) -> tuple[Floats, Floats]:
+    """Entries (i, j) of a cap's Galerkin matrix with itself, and of its inverse.
+
+    Both are (sizes, entries, q), for distinct rising shares. Many sizes are interpolated from few.
+    """
+    position = np.log(sizes / (1 - sizes)) / 2
+    count = 4 + int(np.ptp(position) / _SIZE_STEP)
+    grid = position if len(sizes) <= count else np.linspace(position[0], position[-1], count)
+    blocks = np.array([math.sqrt(a) * _self_coupling(basis, a, q) for a in expit(2 * grid)])
+    whole, inverse = blocks[..., i, j].mT, np.linalg.inv(blocks)[..., i, j].mT
+    if len(sizes) > count:
+        whole = CubicSpline(grid, whole)(position)
+        # It only preconditions, so the nearest size will do, and stays positive definite.
+        inverse = inverse[np.abs(position[:, None] - grid).argmin(axis=1)]
+    radius = np.sqrt(sizes)[:, None, None]
+    return whole / radius, inverse * radius
+
+
+def _self_coupling(basis: Functions, share: float, q: Floats) -> Floats:
+    """Σ (2l + 1) f_l f'_l / 4πμ_l, in which the mean of f_l f'_l stands in at high degrees."""
+    alpha = 2 * math.asin(math.sqrt(share))
+    nu, weight, fade = degree_rule(min(alpha, math.pi - alpha), float(basis.degree.max()) ** 2)
+    terms = weight[:, None] * spectrum(nu, q)
+    far_nu, far_weight = panels(weight.sum() * 4.0 ** np.arange(16))
+    tail = ((1 - fade) / nu**2) @ terms + (far_weight / far_nu**2) @ spectrum(far_nu, q)
+    faded = (fade[:, None] * terms).T[:, None]
+    block = np.zeros((len(q), len(basis.m), len(basis.m)))
+    for m in np.unique(basis.m):
+        k = basis.k[(basis.m == m) & (basis.sine == 0)]
+        if alpha < FLAT:
+            f = spherical_jn((m + 2 * k)[:, None], nu * alpha)
+        else:
+            f = harmonics(m, k, np.array(share), len(nu))
+        part = np.array([(f * row) @ f.T for row in faded])
+        part += tail[:, None, None] / (8 * share) * (-1.0) ** (k[:, None] + k)
+        for sine in range(2 if m else 1):
+            chosen = np.flatnonzero((basis.m == m) & (basis.sine == sine))
+            block[:, chosen[:, None], chosen] = part
+    return block
+
+
+@cached(megabytes=2)
+def _disc_rule(rings: int) -> tuple[Floats, Floats, Floats]:
+    """u, φ and weights for the measure u du dφ / 2π sqrt(1 − u²)."""
+    height, weight = (values[rings:] for values in leggauss(2 * rings))
+    spokes = 4 * rings
+    # Turning alternate rings makes their errors cancel.
+    phi = 2 * math.pi / spokes * (np.arange(spokes) + np.arange(rings)[:, None] / 2)
+    return np.sqrt(1 - height**2).repeat(spokes), phi.ravel(), weight.repeat(spokes) / spokes

@@ -1,0 +1,265 @@
+"""The channel of a receiver with its real patches."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrx_core.arrays import Complexes, Floats
+from mcrx_core.cache import cached
+from mcrx_core.errors import InputError
+from mcrx_core.exact import field
+from mcrx_core.exact.ladder import Ladder
+from mcrx_core.exact.solution import Accuracy, Request, refine, solve
+from mcrx_core.exact.system import FarField, System
+from mcrx_core.laplace import Curves, invert
+from mcrx_core.patches import unit_vectors
+from mcrx_core.placement import Layout, place
+from mcrx_core.response import Channel
+from mcrx_core.route import Route
+
+Direction = tuple[float, float] | None
+
+# How far below its peak, as an exponent, the rising rate is judged, interpolated and summed.
+_JUDGED, _INTERPOLATED, _SUMMED = 9.0, 20.0, 50.0
+# A transmitter far from every patch gets a small difference of large terms. These fractions of the
+# terms, and of the direction-averaged rate, are the least that round-off leaves intact.
+_FAINTEST_SUM = 1e-11
+_FAINTEST_RATE = 1e-8
+_ONSET_STEP = 0.1  # in ln t
+_CHUNK = 2**19
+
+_SHADOW = (
+    "Almost nothing reaches a patch from this direction, and what is too faint to compute is "
+    "given as 0. Turn the transmitter towards a patch, or lower k_d."
+)
+
+
+class ExactChannel(Channel):
+    """PTAR or MTAR under the true boundary condition, from (θ, φ) or averaged over directions.
+
+    Nothing is solved until it is asked for: `absorbed_limit` and `shares` need one wavenumber,
+    and the curves a ladder of them. From a fixed direction, the curves are 0 until they rise out
+    of round-off, at about 1e-8 of the averaged rate or 1e-20 of the peak.
+    """
+
+    def __init__(self, layout: Layout, route: Route, direction: Direction) -> None:
+        self._key = layout, route, direction
+        Request(layout, Ladder.at(route.wavenumber())).check()
+        self.window = route.window(_detour(*self._key))
+
+    @cached_property
+    def absorbed_limit(self) -> float:  # type: ignore[override]
+        """H_∞, the fraction absorbed in the end."""
+        return self._key[1].arriving * _steady(*self._key).factor
+
+    @property
+    def limit_accuracy(self) -> Accuracy:
+        """The estimated relative error of H_∞."""
+        return _steady(*self._key).accuracy
+
+    @property
+    def accuracy(self) -> Accuracy:
+        """The estimated relative error of H_∞ and of the curves, once above 0.1 % of the peak."""
+        if not _steady(*self._key).factor:
+            return self.limit_accuracy
+        return max(self.limit_accuracy, _transient(*self._key).accuracy)
+
+    @property
+    def level(self) -> int:
+        """How many times the order was raised for the curves."""
+        return _transient(*self._key).request.level
+
+    @property
+    def shares(self) -> Floats:
+        """Each patch's share of the molecules absorbed in the end. They add up to 1."""
+        return _shares(*self._key)
+
+    def _curves(self, t: Floats) -> Curves:
+        limit, route = self.absorbed_limit, self._key[1]
+        curves = Curves(np.zeros(len(t)), np.zeros(len(t)), np.full(len(t), limit))
+        if not limit:
+            return curves
+        transient = _transient(*self._key)
+        live = t >= transient.onset
+        if live.any():
+            (found,) = respond(route, transient.request.ladder, transient.moments[None], t[live])
+            # The ladder's H_∞ differs slightly from the one that was solved for alone.
+            scale = limit / (found.absorbed[0] + found.remaining[0])
+            for whole, part in zip(curves, found, strict=True):
+                whole[live] = part * scale
+            np.minimum(curves.absorbed, limit, out=curves.absorbed)
+        return curves
+
+
+@cached(megabytes=4)
+def cached_channel(layout: Layout, route: Route, direction: Direction) -> ExactChannel:
+    """The channel, which remembers its peak."""
+    return ExactChannel(layout, route, direction)
+
+
+def ladder_for(route: Route) -> Ladder:
+    """The wavenumbers that whole curves need."""
+    return Ladder.up_to(route.wavenumber(_INTERPOLATED))
+
+
+def series_length(route: Route) -> int:
+    """The degrees that whole curves from a fixed direction need."""
+    return field.degree_count(route.wavenumber(_SUMMED), route.r_0 / route.r_R)
+
+
+def respond(route: Route, ladder: Ladder, moments: Floats, t: Floats) -> list[Curves]:
+    """The curves for each set of tapered moments (sets, rungs, degrees), on shared contours."""
+    count, remembered = moments.shape[2], {}
+
+    def factors(s: Complexes) -> Complexes:
+        q = route.r_R * np.sqrt((s + route.k_d) / route.D)
+        parts = []
+        for part in np.array_split(q, 1 + len(q) * count // _CHUNK):
+            outward = field.outward(part, route.r_0 / route.r_R, count)
+            weights, pairs = ladder.weights(part), outward.view(float)
+            parts.append([((m @ pairs).view(complex) * weights).sum(axis=0) for m in moments])
+        return np.concatenate(parts, axis=1)
+
+    def curves(which: int, total: float) -> Curves:
+        def log_transform(s: Complexes) -> Complexes:
+            # Saddles are sought on the real axis, where no node lies. Leaving the receiver out
+            # there gives every direction the same contours, however faint and noisy it is.
+            value, nodes = route.log_transform(s), s.imag != 0
+            if nodes.any():
+                if (key := s.tobytes()) not in remembered:
+                    remembered[key] = factors(s[nodes])
+                value[nodes] += np.log(remembered[key][which] + 1e-300)
+            return value
+
+        return invert(log_transform, decay, total, t)
+
+    decay = route.decay
+    totals = route.arriving * np.maximum(factors(np.zeros(1, complex))[:, 0].real, 0)
+    return [curves(which, total) for which, total in enumerate(totals)]
+
+
+def reason(layout: Layout, route: Route) -> str:
+    """The likely cause of a large error, with its cure."""
+    if route.r_0 - route.r_R - route.r_T < 0.1 * route.r_R:
+        return "The transmitter is very near the surface. Raise r_0."
+    if route.wavenumber() > 100:
+        return "Molecules decay within a very thin layer. Lower k_d, or raise D_sigma."
+    return crowding(layout)
+
+
+def crowding(layout: Layout) -> str:
+    """The cause of a large error that is not the transmitter's doing, with its cure."""
+    if layout.N_p == 1:
+        return "The patch is very large. Lower coverage."
+    return "Some patches nearly touch. Lower coverage, or use fewer patches."
+
+
+class _Steady(NamedTuple):
+    request: Request
+    factor: float
+    accuracy: Accuracy
+
+
+class _Transient(NamedTuple):
+    request: Request
+    moments: Floats
+    onset: float
+    accuracy: Accuracy
+
+
+@cached(megabytes=4)
+def _steady(layout: Layout, route: Route, direction: Direction) -> _Steady:
+    """The receiver factor at s = 0."""
+    q, r = route.wavenumber(), route.r_0 / route.r_R
+    count = field.degree_count(q, r) if direction else 1
+    request, error = refine(
+        layout, Ladder.at(q), lambda request: _change(request, direction, count, r, q)
+    )
+    terms = _terms(request, direction, count, r)[0, 0]
+    factor, size = float(terms.sum()), float(np.abs(terms).sum())
+    if factor < _FAINTEST_SUM * size:
+        return _Steady(request, 0.0, Accuracy.of(1.0, _SHADOW))
+    faint = _FAINTEST_SUM / 100 * size / factor
+    cause = _SHADOW if faint > error else reason(layout, route)
+    return _Steady(request, min(factor, 1.0), Accuracy.of(error + faint, cause))
+
+
+@cached(megabytes=16)
+def _transient(layout: Layout, route: Route, direction: Direction) -> _Transient:
+    """The moments at every rung, and the time from which they can be believed."""
+    r, detour = route.r_0 / route.r_R, _detour(layout, route, direction)
+    count, judged = series_length(route) if direction else 1, route.wavenumber(_JUDGED, detour)
+    ladder = ladder_for(route)
+    request, error = refine(
+        layout, ladder, lambda request: _change(request, direction, count, r, judged)
+    )
+    if judged > ladder.resolved * 2:
+        error = max(error, 0.05)
+    fine = _moments(request, direction, count)[0]
+    long, short = fine * field.tapers(count)[:, None]
+    if direction is None:
+        return _Transient(request, long, 0.0, Accuracy.of(error, reason(layout, route)))
+
+    start, end = route.window(detour)
+    t = np.exp(np.arange(math.log(start / 10), math.log(end), _ONSET_STEP))
+    sets = np.stack([long, short, fine * (np.arange(count) == 0)])
+    rate, other, averaged = (curves.rate for curves in respond(route, ladder, sets, t))
+    doubtful = (rate < _FAINTEST_RATE * averaged) | (np.abs(other - rate) > 0.1 * rate)
+    # Past the averaged peak, an underflow is the end of the curve and no reason for doubt.
+    doubtful &= (averaged > 1e-280) | (np.arange(len(t)) < averaged.argmax())
+    first = min(int(np.max(np.flatnonzero(doubtful), initial=-1)) + 1, len(t) - 1)
+    lost = rate[first] / max(rate[first:].max(), 1e-300)
+    cause = _SHADOW if lost > error and count < 4096 else reason(layout, route)
+    return _Transient(request, long, float(t[first]), Accuracy.of(max(error, float(lost)), cause))
+
+
+@cached(megabytes=8)
+def _shares(layout: Layout, route: Route, direction: Direction) -> Floats:
+    """From a fixed direction this takes one more solve, with the transmitter's field as load."""
+    steady = _steady(layout, route, direction)
+    if direction is None:
+        flux = solve(steady.request).flux[0, 0]
+    elif not steady.factor:
+        raise InputError(f"The patches' shares cannot be computed. {_SHADOW}", "tx_theta")
+    else:
+        plan, (q,), r = steady.request.plan, steady.request.ladder.rungs, route.r_0 / route.r_R
+        count = field.degree_count(q, r)
+        weights = field.outward(np.array([q]), r, count)[:, 0] * field.tapers(count)[0]
+        load = field.source_load(plan.unknowns, unit_vectors(*direction), weights)
+        flux = System(plan, FarField.of(plan), (q,)).solve(load, 1e-8)[0]
+        flux = flux[plan.unknowns.carries_flux]
+    flux = np.maximum(flux, 0)  # a patch that gets nothing can come out a hair below 0
+    return np.asarray(flux / flux.sum())
+
+
+@cached(megabytes=16)
+def _moments(request: Request, direction: Direction, count: int) -> Floats:
+    if direction is None:
+        return np.asarray(solve(request).flux.sum(axis=2, keepdims=True))
+    return np.asarray(field.moments(solve(request), unit_vectors(*direction)[None], count)[0])
+
+
+def _terms(request: Request, direction: Direction, count: int, r: float) -> Floats:
+    """The series of the receiver factor (2, rungs, degrees): as solved, and of a lower order."""
+    outward = field.outward(np.array(request.ladder.rungs), r, count).T
+    return np.asarray(_moments(request, direction, count) * outward * field.tapers(count)[:, None])
+
+
+def _change(request: Request, direction: Direction, count: int, r: float, q: float) -> float:
+    """The largest relative change that the lower order makes, up to the first rung past q."""
+    terms = _terms(request, direction, count, r)[:, : np.searchsorted(request.ladder.rungs, q) + 1]
+    fine, coarse = terms.sum(axis=2)
+    round_off = 100 * _FAINTEST_SUM * np.abs(terms[0]).sum(axis=1)
+    return float(np.max(np.abs(coarse - fine) / np.maximum(np.abs(fine), round_off)))
+
+
+def _detour(layout: Layout, route: Route, direction: Direction) -> float:
+    """Roughly how much further, in µm, the nearest patch is than the surface."""
+    if direction is None:
+        return 0.0
+    patches, gap = place(layout), route.r_0 - route.r_R
+    angles = np.arccos(np.clip(patches.centres @ unit_vectors(*direction), -1, 1))
+    angle = max(float(np.min(angles - patches.half_angle)), 0)
+    return min(math.sqrt(gap**2 + route.r_0 * route.r_R * angle**2) - gap, route.r_R * angle)

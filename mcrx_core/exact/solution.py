@@ -1,0 +1,131 @@
+"""Solutions of a layout, refined until they are accurate or refining stops paying."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrx_core.arrays import Floats
+from mcrx_core.cache import cached
+from mcrx_core.exact.ladder import Ladder
+from mcrx_core.exact.plan import Plan, Unknowns, make_plan, too_large
+from mcrx_core.exact.system import FarField, System
+from mcrx_core.placement import Layout
+
+#: The relative error that the exact solver aims to stay within.
+EXACT_TOLERANCE = 1e-3
+
+_GOAL = 6e-4
+_UNSEEN = 5e-5  # cubature and interpolation, which a change of order does not reveal
+_LEVELS = 4
+_MAX_SECONDS = 45.0
+_MAX_REFINING_SECONDS = 12.0
+_BATCH_ENTRIES = 36e6
+
+
+class Accuracy(NamedTuple):
+    """An estimate of the relative error, and a message that is empty if it is within 0.1 %."""
+
+    error: float
+    message: str
+
+    @classmethod
+    def of(cls, error: float, reason: str) -> "Accuracy":
+        if error <= EXACT_TOLERANCE:
+            return cls(error, "")
+        size = f"by {float(f'{100 * error:.2g}'):g} %" if error < 0.5 else "altogether"
+        return cls(error, f"The exact solution misses its 0.1 % and may be off {size}. {reason}")
+
+
+class Request(NamedTuple):
+    """All that a solution depends on."""
+
+    layout: Layout
+    ladder: Ladder
+    level: int = 0
+
+    @property
+    def plan(self) -> Plan:
+        return make_plan(self.layout, self.ladder.resolved, self.level)
+
+    @property
+    def seconds(self) -> float:
+        """Roughly the time on one core, or infinity if it would not fit in memory."""
+        plan = self.plan
+        return plan.seconds(len(self.ladder.rungs)) if plan.fits else math.inf
+
+    def check(self) -> None:
+        """Raise an `InputError` if solving would take minutes or gigabytes."""
+        if self.seconds > _MAX_SECONDS:
+            raise too_large(self.layout)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The flux density that holds the patches at 1.
+
+    `coefficients` is (2, wavenumbers, unknowns): the solution, then that of a lower order.
+    """
+
+    unknowns: Unknowns
+    coefficients: Floats
+
+    @property
+    def flux(self) -> Floats:
+        """∫σ over each patch, as (2, wavenumbers, patches)."""
+        return self.coefficients[..., self.unknowns.carries_flux]
+
+
+@cached(megabytes=64)
+def solve(request: Request) -> Solution:
+    """The solution at every rung of the ladder."""
+    request.check()
+    plan, rungs = request.plan, request.ladder.rungs
+    far_field, load = FarField.of(plan), plan.unknowns.carries_flux.astype(float)
+    # Interpolation to complex q magnifies whatever the iteration leaves.
+    tolerance = 1e-10 if len(rungs) > 1 else 1e-8
+
+    def batch(wavenumbers: Floats) -> Floats:
+        system = System(plan, far_field, tuple(wavenumbers.tolist()))
+        fine = system.solve(load, tolerance)
+        return np.stack([fine, system.solve(load, 1e-6, fine, plan.unknowns.coarse)])
+
+    batches = 1 + int(plan.near_entries * len(rungs) / _BATCH_ENTRIES)
+    parts = [batch(part) for part in np.array_split(rungs, batches)]
+    return Solution(plan.unknowns, np.concatenate(parts, axis=1))
+
+
+def refine(
+    layout: Layout, ladder: Ladder, change: Callable[[Request], float]
+) -> tuple[Request, float]:
+    """The first level that is good enough, and its error.
+
+    `change` gives the relative difference that the lower order makes to the result wanted. That
+    is the lower order's error, and so it overstates the solution's.
+    """
+    best = Request(layout, ladder)
+    error = change(best)
+    for level in range(1, _LEVELS):
+        finer = Request(layout, ladder, level)
+        if error <= _GOAL or finer.seconds > _MAX_REFINING_SECONDS:
+            break
+        before, after = error, change(finer)
+        if after < before:
+            best, error = finer, after
+        if after > 0.8 * before:
+            break
+    return best, error + _UNSEEN
+
+
+@cached(megabytes=4)
+def relative_capacitance(layout: Layout) -> tuple[float, float]:
+    """G_p / r_R = ∫σ / 4π at q = 0, and an estimate of its relative error."""
+
+    def change(request: Request) -> float:
+        fine, coarse = solve(request).flux.sum(axis=(1, 2))
+        return float(abs(coarse / fine - 1))
+
+    request, error = refine(layout, Ladder.at(0.0), change)
+    return float(solve(request).flux[0].sum() / (4 * math.pi)), error

@@ -1,0 +1,177 @@
+"""Galerkin's equations for the flux density on the patches, at real wavenumbers.
+
+The flux σ that holds every patch at 1 solves ∫ G(x, y) σ(y) dy = 1. For real q the matrix is
+symmetric and positive definite, and conjugate gradients solve it for several q side by side.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array, csr_array
+
+from mcrx_core.arrays import Floats, Ints
+from mcrx_core.exact import far
+from mcrx_core.exact.caps import Functions, cubature, functions, self_coupling
+from mcrx_core.exact.plan import Plan, coupled_degree
+from mcrx_core.exact.sphere import LOG_DISTANCE, green
+
+_CHUNK = 2**18  # kernel values at once, which keeps them in the processor's cache
+_MAX_ITERATIONS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class FarField:
+    """The harmonics of the unknowns, about their own caps and about the sphere's axis."""
+
+    local: Floats
+    matrix: Floats
+
+    @classmethod
+    def of(cls, plan: Plan) -> "FarField":
+        local = far.local_harmonics(plan) if plan.bandwidth else np.zeros((len(plan.unknowns), 1))
+        matrix = far.global_harmonics(plan, local) if plan.bandwidth else np.zeros((1, 0))
+        return cls(local, matrix)
+
+
+class System:
+    """The matrices of a plan at a few wavenumbers. Vectors are rows, one for each wavenumber."""
+
+    def __init__(self, plan: Plan, far_field: FarField, wavenumbers: tuple[float, ...]) -> None:
+        q, table = np.array(wavenumbers), green(wavenumbers)
+        series = np.zeros((1, len(q)))
+        if plan.bandwidth:
+            series, table = far.split(table, plan.bandwidth)
+        self._far, self._harmonics = plan.far, far_field.matrix
+        self._series = series.repeat(2 * np.arange(len(series)) + 1, axis=0).T
+        own, self._inverse = _own_coupling(plan, q, far_field.local, series)
+        near = _near_coupling(plan, table)
+        self._parts = [(a, b, b.T) for a, b in zip(own, near, strict=True)]
+
+    def solve(
+        self,
+        load: Floats,
+        tolerance: float,
+        start: Floats | None = None,
+        free: NDArray[np.bool_] | bool = True,
+    ) -> Floats:
+        """The coefficients for a right-hand side, with only the `free` unknowns in play."""
+        rows = np.arange(len(self._parts))
+        loads = np.tile(load * free, (len(rows), 1))
+        x = np.zeros_like(loads) if start is None else start * free
+        residual = loads if start is None else loads - self._apply(x, rows) * free
+        goal = tolerance**2 * np.vecdot(loads, self._precondition(loads, rows))
+        direction, last = np.zeros_like(x), np.ones(len(rows))
+        for _ in range(_MAX_ITERATIONS):
+            descent = self._precondition(residual, rows) * free
+            size = np.vecdot(residual, descent)
+            direction = descent + (size / last)[:, None] * direction
+            going = ~(size <= goal[rows])
+            if not going.any():
+                return x
+            rows, residual, direction, last = (v[going] for v in (rows, residual, direction, size))
+            image = self._apply(direction, rows) * free
+            step = (last / np.vecdot(direction, image))[:, None]
+            x[rows] += step * direction
+            residual = residual - step * image
+        raise ArithmeticError("The exact solver's equations did not converge.")
+
+    def _apply(self, x: Floats, rows: Ints) -> Floats:
+        image = np.array(
+            [sum(part @ v for part in self._parts[row]) for row, v in zip(rows, x, strict=True)]
+        )
+        amplitudes = (self._harmonics @ x[:, self._far].T).T * self._series[rows]
+        image[:, self._far] += amplitudes @ self._harmonics
+        return image
+
+    def _precondition(self, x: Floats, rows: Ints) -> Floats:
+        return np.array([self._inverse[row] @ v for row, v in zip(rows, x, strict=True)])
+
+
+def _own_coupling(
+    plan: Plan, q: Floats, local: Floats, series: Floats
+) -> tuple[list[Any], list[Any]]:
+    """Each cap with itself: what the far field leaves of that coupling, and the whole's inverse."""
+    unknowns, index = plan.unknowns, plan.unknowns.index
+    rows, columns, own, inverse = [], [], [], []
+    for (order, radial), caps in _groups(np.stack([unknowns.order, unknowns.radial])):
+        basis = functions(order, radial)
+        held = index[caps][index[caps] >= 0].reshape(len(caps), -1)
+        i, j = np.nonzero((basis.m[:, None] == basis.m) & (basis.sine[:, None] == basis.sine))
+        # Equal caps share a block, and so its inverse.
+        sizes, size_of = np.unique(unknowns.patches.share[caps], return_inverse=True)
+        whole, inverted = self_coupling(basis, sizes, q, i, j)
+        rows.append(held[:, i].ravel())
+        columns.append(held[:, j].ravel())
+        smooth = (local[rows[-1]] * local[columns[-1]]) @ series
+        own.append(whole[size_of].reshape(-1, len(q)) - smooth)
+        inverse.append(inverted[size_of].reshape(-1, len(q)))
+    where, shape = (np.concatenate(rows), np.concatenate(columns)), (len(unknowns),) * 2
+    first, second = (
+        [coo_array((values, where), shape) for values in np.concatenate(parts).T.copy()]
+        for parts in (own, inverse)
+    )
+    return first, second
+
+
+def _near_coupling(plan: Plan, table: Floats) -> list[Any]:
+    """The couplings of neighbouring caps, each pair once, by cubature of the tabulated d · G."""
+    unknowns, count = plan.unknowns, table.shape[1]
+    index, centres, frames = unknowns.index, unknowns.patches.centres, unknowns.frames
+    where = np.empty((2, plan.near_entries), np.int32)
+    values = [np.empty(plan.near_entries) for _ in range(count)]
+    filled = 0
+    for rings, members in _groups(plan.rings):
+        sides = []
+        for ring_count, caps in zip(rings, plan.pairs[:, members], strict=True):
+            distinct, place = np.unique(caps, return_inverse=True)
+            used = (unknowns.basis.degree <= coupled_degree(ring_count)) & (
+                index[distinct] >= 0
+            ).any(axis=0)
+            basis = Functions(*(column[used] for column in unknowns.basis))
+            rule = cubature(ring_count, basis, unknowns.patches.share[distinct], frames[distinct])
+            sides.append((place, (*rule, centres[distinct], index[distinct][:, used])))
+        step = max(1, _CHUNK // ((count + 4) * (4 * rings[0] * rings[1]) ** 2))
+        for start in range(0, len(members), step):
+            (x, left, here, rows), (y, right, there, columns) = (
+                [array[place[start : start + step]] for array in arrays] for place, arrays in sides
+            )
+            kernel = _kernel(table, x, y + (there - here)[:, None])
+            half = (left @ kernel.reshape(*x.shape[:2], -1)).reshape(*rows.shape, -1, count)
+            if count == 1:
+                blocks = (half[..., 0] @ right.mT)[..., None]
+            else:
+                blocks = right[:, None] @ half
+            pair, i, j = np.nonzero((rows >= 0)[:, :, None] & (columns >= 0)[:, None])
+            span = slice(filled, filled + len(pair))
+            where[:, span] = rows[pair, i], columns[pair, j]
+            for target, source in zip(values, blocks[pair, i, j].T, strict=True):
+                target[span] = source
+            filled = span.stop
+    return [coo_array((row, (where[0], where[1])), (len(unknowns),) * 2) for row in values]
+
+
+def _kernel(table: Floats, x: Floats, y: Floats) -> Floats:
+    """G between the nodes x and y of each pair, with a row for each pair of nodes."""
+    square = np.vecdot(x, x)[:, :, None] + np.vecdot(y, y)[:, None] - 2 * x @ y.mT
+    distance = np.sqrt(np.maximum(square.ravel(), 1e-300))
+    position = (np.log(distance) - LOG_DISTANCE[0]) / (LOG_DISTANCE[1] - LOG_DISTANCE[0])
+    position = np.clip(position, 0, len(table) - 1 - 1e-9)
+    # Linear interpolation as a sparse product does all the wavenumbers in one pass.
+    cells, weights = np.empty((len(position), 2), np.int32), np.empty((len(position), 2))
+    cells[:, 0] = position
+    cells[:, 1] = cells[:, 0] + 1
+    weights[:, 1] = (position - cells[:, 0]) / distance
+    weights[:, 0] = 1 / distance - weights[:, 1]
+    starts = np.arange(0, cells.size + 1, 2, dtype=np.int32)
+    lookup = csr_array((weights.ravel(), cells.ravel(), starts), (len(position), len(table)))
+    return np.asarray(lookup @ table)
+
+
+def _groups(labels: NDArray[np.integer[Any]]) -> Iterator[tuple[tuple[int, int], Ints]]:
+    """Each distinct column of `labels` (2, n), which are below 256, and where it occurs."""
+    code = 256 * labels[0].astype(np.int64) + labels[1]
+    for value in np.unique(code):
+        yield divmod(int(value), 256), np.flatnonzero(code == value)
