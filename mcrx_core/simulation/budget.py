@@ -36,4 +36,4 @@ def _jumps_on_surface(s: Scenario, model: str, travel: float) -> float:
     stay = 1 / (1 + 1 / travel + absorbing)
     bouncing = 60 + 7 * stay * (math.sqrt(s.N_p) + 1 / min(MAX_DIP, travel / 3))
     spread_out = s.N_p < 100 or (s.distribution == "even" and s.coverage < 0.2)
-    return bouncing * (_SEARCH if spread_out else _CROWDED_SEARCH)
+    return bouncing * (_SEARCH + s.N_p / 1500 if spread_out else _CROWDED_SEARCH)

@@ -49,8 +49,9 @@ def proportion(counted: Ints, trials: int, groups: int, confidence: float) -> Es
     """Events per trial from their `moments`, with Clopper–Pearson intervals.
 
     Grouping shrinks the number of trials by the design effect, which is the variance between
-    groups over that of independent trials, and by Student's factor when groups are few. A
-    category without spread borrows the largest design effect seen, or else the largest possible.
+    groups over that of independent trials, and by Student's factor when groups are few.
+    A few events may have missed the large bursts, so each category is credited with z²/2 more
+    bursts the size of the largest design effect seen, or else of the largest possible.
     """
     if not 0 < confidence < 1:
         cure = "Use a number between 0 and 1, such as 0.95."
@@ -62,11 +63,12 @@ def proportion(counted: Ints, trials: int, groups: int, confidence: float) -> Es
     tail = (1 - confidence) / 2
     effective = np.full(len(value), float(trials))
     if groups < trials:
-        size, varied = trials / groups, (value > 0) & (value < 1)
-        spread = (squares - events**2 / groups)[varied] * groups / (groups - 1)
-        effect = np.clip(spread / (events * (1 - value))[varied], 1, size)
-        effective[varied] /= effect
-        effective[~varied] /= effect.max() if varied.any() else size
+        size, independent = trials / groups, events * (1 - value)
+        spread = np.maximum(squares - events**2 / groups, 0) * groups / (groups - 1)
+        effects = spread[independent > 0] / independent[independent > 0]
+        burst = np.clip(effects.max() if len(effects) else size, 1, size)
+        unseen = ndtri(tail) ** 2 / 2 * burst
+        effective /= np.clip((spread + unseen * burst) / (independent + unseen), 1, size)
         effective *= (ndtri(tail) / stdtrit(groups - 1, tail)) ** 2
     yes, no = effective * value, effective * (1 - value)
     low = np.where(yes > 0, betaincinv(yes, no + 1, tail), 0)

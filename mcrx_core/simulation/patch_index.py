@@ -16,6 +16,7 @@ from mcrx_core.patches import Patches
 _CELLS_PER_PATCH = 64
 _GRID_SIDES = (128, 300)
 _NEIGHBOURS = 3
+_HORIZON = 0.25  # gaps need not be known beyond this, since jumps near the surface are shorter
 _SIZE_RATIO = 4  # of the largest to the smallest radius in one tree
 
 
@@ -30,7 +31,7 @@ class PatchIndex:
         size_class = np.floor(np.log(self.radius.max() / self.radius) / math.log(_SIZE_RATIO))
         self._trees = [self._tree(np.flatnonzero(size_class == c)) for c in np.unique(size_class)]
         self._side = int(np.clip(math.sqrt(_CELLS_PER_PATCH * len(share)), *_GRID_SIDES))
-        self._weak = 1 / self._side
+        self._weak = 0.5 / self._side
         self._build_grid()
 
     def nearest(self, points: Floats, height: Floats) -> tuple[Ints, Floats]:
@@ -62,27 +63,29 @@ class PatchIndex:
         radius = self.radius[members]
         largest = float(radius.max())
         lift = np.sqrt((largest - radius) * (largest + radius))
-        return KDTree(np.column_stack([self._caps[:3, members].T, lift])), members, largest
+        points = np.column_stack([self._caps[:3, members].T, lift])
+        return KDTree(points, balanced_tree=False, compact_nodes=False), members, largest
 
     def _search(self, points: Floats) -> tuple[Ints, Floats, Floats]:
         """The nearest patch found, its gap, and a lower bound on the gap to any other."""
         count = points.shape[1]
         lifted = np.zeros((count, 4))
         lifted[:, :3] = points.T
-        found, beyond = [], np.full(count, 2.0)
+        found, beyond = [], np.full(count, _HORIZON)
         for tree, members, largest in self._trees:
             if len(members) <= _NEIGHBOURS:
                 found.append(np.broadcast_to(members[:, None], (len(members), count)))
                 continue
-            distance, rank = map(np.asarray, tree.query(lifted, _NEIGHBOURS))
-            found.append(members[rank.T])
+            query = tree.query(lifted, _NEIGHBOURS, distance_upper_bound=largest + _HORIZON)
+            distance, rank = map(np.asarray, query)
+            found.append(members.take(rank.T, mode="clip"))  # any patch may stand for a missing one
             np.minimum(beyond, distance[:, -1] - largest, out=beyond)
         patches = np.concatenate(found)
         gaps = self._gap(points[:, None], patches)
         best = gaps.argmin(axis=0), np.arange(count)
         first = gaps[best]
-        gaps[best] = beyond
-        return patches[best], first, gaps.min(axis=0)
+        gaps = np.where(patches == patches[best], beyond, gaps)
+        return patches[best], first, np.minimum(gaps.min(axis=0), beyond)
 
     def _cell(self, points: Floats) -> Ints:
         """Project on the octahedron |x| + |y| + |z| = 1: each half is a diamond in the grid."""

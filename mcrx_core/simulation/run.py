@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -126,20 +125,19 @@ def simulate(
     load = vesicle_load(scenario, model)
     size = BATCH_MOLECULES // load * load
     job = partial(_simulate_batch, scenario, model, t_max, seed, molecules, size)
-    columns: tuple[list[Any], ...] = [], [], []
+    # These grow in place, where joining a list of arrays would hold the result twice.
+    times, patches, carriers = bytearray(), bytearray(), bytearray()
     fates, done, vesicles = np.zeros((2, 4), np.int64), 0, 0
     for part in _in_order(job, -(-molecules // size), executor):
-        hits = part.hit_times, part.hit_patches, part.hit_vesicles + vesicles
-        for column, values in zip(columns, hits, strict=True):
-            column.append(values)
+        times += part.hit_times.tobytes()
+        patches += part.hit_patches.tobytes()
+        carriers += (part.hit_vesicles + vesicles).tobytes()
         fates += part.fate_moments
         done, vesicles = done + part.molecules, vesicles + part.vesicles
         if report:
             report(done, molecules)
-    times, patches, carriers = map(_join, columns)
-    return Simulation(
-        scenario, model, t_max, seed, molecules, vesicles, times, patches, carriers, fates
-    )
+    hits = np.frombuffer(times), np.frombuffer(patches, np.int64), np.frombuffer(carriers, np.int64)
+    return Simulation(scenario, model, t_max, seed, molecules, vesicles, *hits, fates)
 
 
 def tally_batch(
@@ -228,13 +226,6 @@ def _in_order(
     finally:
         for future in waiting:
             future.cancel()
-
-
-def _join(parts: list[Any]) -> Any:
-    """Concatenate and release the parts, so that only one column is ever held twice."""
-    joined = np.concatenate(parts)
-    parts.clear()
-    return joined
 
 
 def _print_progress(done: int, total: int) -> None:

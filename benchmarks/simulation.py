@@ -1,0 +1,213 @@
+"""The particle simulator's bias and cost: `python -m benchmarks.simulation [PART ...]`.
+
+The parts are bias, speed, memory, batches and poisson. All of them take about half an hour.
+"""
+
+import functools
+import json
+import math
+import operator
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.special import erfc
+from threadpoolctl import threadpool_limits
+
+from benchmarks import simulation_baselines as baselines
+from mcrx_core import Scenario, average_ber, optimal_threshold
+from mcrx_core.cache import clear_caches
+from mcrx_core.simulation import (
+    ErrorTally,
+    message_batch,
+    particle_ber_batch,
+    poisson_ber_batch,
+    simulate,
+    simulate_paths,
+    tally_batch,
+)
+
+EXACT = Path(__file__).parents[1] / "tests" / "reference" / "exact.json"
+HITS = 2_000_000  # sought in each run, for a standard error of 0.07 %
+FEWEST, MOST = 10**7, 10**8  # molecules in a run
+BER_BITS = 40_000
+
+
+def table(*headings: str) -> None:
+    print()
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def seconds(function: Callable[..., object], *args: Any, **kwargs: Any) -> float:
+    start = time.process_time()
+    function(*args, **kwargs)
+    return time.process_time() - start
+
+
+def closed_form(s: Scenario, t: np.ndarray) -> np.ndarray:
+    """H(t) of the fully absorbing sphere with degradation."""
+    gap = s.r_0 - s.r_R
+    x, y = gap / np.sqrt(4 * s.D_sigma * t), np.sqrt(s.k_d * t)
+    both = np.exp(-2 * x * y) * erfc(x - y) + np.exp(2 * x * y) * erfc(x + y)
+    return s.r_R / (2 * s.r_0) * both
+
+
+def departures(s: Scenario, model: str, molecules: int, t: Any, exact: Any, seed: int) -> list[str]:
+    """Simulated over exact H, less 1, ± one standard error."""
+    result = simulate(s, model, molecules=molecules, t_max=t[-1], seed=seed)
+    value, low, high = np.array(result.tally([0, *t]).absorbed(0.6827))[:, 1:] / exact
+    return [
+        f"{100 * (v - 1):+.2f} ± {50 * width:.2f} %".replace("-", "−")
+        for v, width in zip(value, high - low, strict=True)
+    ]
+
+
+def bias() -> None:
+    cases, times = json.loads(EXACT.read_text()), [0.5, 1, 4]
+    table("Case", "Model", "Molecules", *(f"H({t} s)" for t in times))
+    runs = [("closed form", Scenario(), "PTFR", closed_form(Scenario(), np.array(times)))]
+    for case in cases:
+        for model, curves in case.get("models", {}).items():
+            exact = np.array([curves["absorbed"][case["t"].index(t)] for t in times])
+            runs.append((case["note"], Scenario(**case["scenario"]), model, exact))
+    for seed, (note, s, model, exact) in enumerate(runs):
+        molecules = min(MOST, FEWEST * math.ceil(HITS / exact[-1] / FEWEST))
+        row(note, model, f"{molecules:,}", *departures(s, model, molecules, times, exact, seed))
+
+    # Without degradation, a fraction G_p / r_0 is absorbed in the end.
+    table("Case", "Molecules", "G_p")
+    for seed, case in enumerate(cases, len(runs)):
+        if "tx_theta" not in case["scenario"]:
+            s = Scenario(**case["scenario"], k_d=0, r_0=11)
+            exact = case["capacitance"] / s.r_0
+            molecules = 10**6 * math.ceil(HITS * (1 - exact) / exact / 10**6)
+            row(
+                case["note"],
+                f"{molecules:,}",
+                *departures(s, "PTAR", molecules, [1e9], exact, seed),
+            )
+
+
+def speed() -> None:
+    def rate(s: Scenario, model: str = "PTAR", molecules: int = 2**21) -> float:
+        clear_caches()
+        return molecules / seconds(simulate, s, model, molecules=molecules)
+
+    s = Scenario()
+    ours = rate(s)
+    table("Up to 2 s", "Molecules per CPU second", "Cost against the first row")
+    row("PTAR, defaults", f"{ours:,.0f}", 1)
+    for name, other in {
+        "PTFR": rate(s, "PTFR"),
+        "MTAR": rate(s, "MTAR"),
+        "1000 patches": rate(s.replace(N_p=1000)),
+        "1000 random patches": rate(s.replace(N_p=1000, distribution="random")),
+        "1000 patches of mixed sizes": rate(s.replace(N_p=1000, size_spread=100)),
+        "1000 patches in a region": rate(s.replace(N_p=1000, distribution="region")),
+        "1000 patches, coverage 0.55": rate(s.replace(N_p=1000, coverage=0.55)),
+        "10,000 patches": rate(s.replace(N_p=10_000)),
+        "10,000 patches, coverage 0.001": rate(
+            s.replace(N_p=10_000, coverage=0.001), "PTAR", 2**19
+        ),
+    }.items():
+        row(name, f"{other:,.0f}", f"{ours / other:.1f}")
+    rivals = {"Fixed steps in NumPy": baselines.fixed_step}
+    if baselines.has_smoldyn():
+        rivals["Smoldyn"] = baselines.smoldyn
+    else:
+        print("Smoldyn is not installed. Version 2.74 runs on Python 3.11.", file=sys.stderr)
+    molecules = 2000
+    for name, rival in rivals.items():
+        spent, absorbed = rival(s, molecules, 2.0)
+        label = f"{name}, 1e-5 s ({absorbed} of {molecules} absorbed)"
+        row(label, f"{molecules / spent:,.0f}", f"{ours * spent / molecules:,.0f}")
+
+
+def memory() -> None:
+    table("Molecules", "Absorbed", "Result, MB", "Peak less the result, MB")
+    for s in (Scenario(coverage=1e-6), Scenario()):
+        simulate(s, "PTAR", molecules=1)
+        for molecules in (10**6, 10**7, 3 * 10**7):
+            tracemalloc.start()
+            result = simulate(s, "PTAR", molecules=molecules)
+            kept, peak = (size / 1e6 for size in tracemalloc.get_traced_memory())
+            tracemalloc.stop()
+            row(f"{molecules:,}", f"{result.absorbed:,}", f"{kept:.1f}", f"{peak - kept:.1f}")
+
+
+def batches() -> None:
+    near: dict[str, Any] = {"r_0": 10.1, "r_T": 0.05, "k_d": 0}
+    cases = {
+        "defaults": Scenario(),
+        "100,000 molecules a bit, Q = 1000": Scenario(N_v=1, eta=100_000, Q=1000),
+        "1000 patches, coverage 0.001": Scenario(N_p=1000, coverage=0.001),
+        "the same, 0.1 µm away, k_d = 0": Scenario(N_p=1000, coverage=0.001, **near),
+        "10,000 patches, coverage 0.4": Scenario(N_p=10_000, coverage=0.4),
+        "10,000 patches, coverage 1e-6, 0.1 µm away, k_d = 0": Scenario(
+            N_p=10_000, coverage=1e-6, distribution="region", **near
+        ),
+    }
+    edges, thresholds = np.linspace(0, 10, 101), np.arange(200)
+    table("MTAR, slowest of 3, in s", "Index", "Tally", "Paths", "Message", "Particles", "Poisson")
+    for name, s in cases.items():
+        clear_caches()
+        index = seconds(simulate, s, "MTAR", molecules=1, t_max=1e-9)
+        poisson_ber_batch(s, "MTAR", thresholds)  # the theory's own work is not timed here
+        jobs = (
+            functools.partial(tally_batch, s, "MTAR", edges),
+            functools.partial(simulate_paths, s, "MTAR", t_max=edges[-1]),
+            functools.partial(message_batch, s, "MTAR", "Hello"),
+            functools.partial(particle_ber_batch, s, "MTAR", thresholds),
+            functools.partial(poisson_ber_batch, s, "MTAR", thresholds),
+        )
+        slowest = [max(seconds(job, seed=seed) for seed in range(3)) for job in jobs]
+        row(name, *(f"{spent:.2f}" for spent in (index, *slowest)))
+
+
+def poisson() -> None:
+    def measured(bits: int, job: Callable[..., ErrorTally], *args: Any, **kwargs: Any) -> str:
+        parts = [job(*args, **kwargs)]
+        while len(parts) * parts[0].bits < bits:
+            parts.append(job(*args, batch=len(parts), **kwargs))
+        value, low, high = np.ravel(functools.reduce(operator.add, parts).ber())
+        return f"{value:.4f} ({low:.4f}–{high:.4f})"
+
+    table("Case", "Ψ", "Theory", "Poisson", "Particles, averaged", "Particles, TX held")
+    for name, s, model in (
+        ("PTFR", Scenario(), "PTFR"),
+        ("PTFR, 20 molecules from 12 µm", Scenario(r_0=12, N_sigma=20), "PTFR"),
+        ("PTAR", Scenario(), "PTAR"),
+        ("PTAR, one patch", Scenario(N_p=1), "PTAR"),
+        ("MTAR, T_b = 2 s, η = 1", Scenario(T_b=2, N_v=1000, eta=1), "MTAR"),
+        ("MTAR, T_b = 2 s, η = 5", Scenario(T_b=2), "MTAR"),
+        ("MTAR, T_b = 2 s, η = 100", Scenario(T_b=2, N_v=10, eta=100), "MTAR"),
+    ):
+        best = optimal_threshold(s, model)
+        row(
+            name,
+            best,
+            f"{average_ber(s, model, best):.4f}",
+            measured(10**7, poisson_ber_batch, s, model, best),
+            measured(BER_BITS, particle_ber_batch, s, model, best, hold_direction=False),
+            measured(BER_BITS, particle_ber_batch, s, model, best),
+        )
+
+
+PARTS = {part.__name__: part for part in (bias, speed, memory, batches, poisson)}
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or list(PARTS)
+    if not set(chosen) <= set(PARTS):
+        sys.exit(f"Choose parts from: {', '.join(PARTS)}.")
+    with threadpool_limits(1):
+        for name in chosen:
+            PARTS[name]()
