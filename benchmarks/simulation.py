@@ -34,7 +34,7 @@ from mcrx_core.simulation import (
 EXACT = Path(__file__).parents[1] / "tests" / "reference" / "exact.json"
 HITS = 2_000_000  # sought in each run, for a standard error of 0.07 %
 FEWEST, MOST = 10**7, 10**8  # molecules in a run
-BER_BITS = 40_000
+BER_BITS = 20_000
 
 
 def table(*headings: str) -> None:

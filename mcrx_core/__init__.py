@@ -6,17 +6,25 @@ times in s.
 """
 
 from mcrx_core.ber import average_ber, history_ber, history_threshold, optimal_threshold, taps
+from mcrx_core.comparison import compare_distributions
 from mcrx_core.errors import InputError
+from mcrx_core.links import from_query, to_query
 from mcrx_core.models import MODELS, channel, release_rate, released, shell_channel
+from mcrx_core.optimise import optimise_patches
+from mcrx_core.patch_files import examine_patches, read_patches, write_patches
 from mcrx_core.patches import Patches
 from mcrx_core.receiver import capacitance, effective_rate, pair_sum
 from mcrx_core.response import Channel
+from mcrx_core.results import RESULTS, key_figures
 from mcrx_core.scenario import FIELDS, Scenario
+from mcrx_core.scenario_files import from_json, to_json
+from mcrx_core.simulation import simulate
 from mcrx_core.validity import cautions
 
 __all__ = [
     "FIELDS",
     "MODELS",
+    "RESULTS",
     "Channel",
     "InputError",
     "Patches",
@@ -25,13 +33,24 @@ __all__ = [
     "capacitance",
     "cautions",
     "channel",
+    "compare_distributions",
     "effective_rate",
+    "examine_patches",
+    "from_json",
+    "from_query",
     "history_ber",
     "history_threshold",
+    "key_figures",
     "optimal_threshold",
+    "optimise_patches",
     "pair_sum",
+    "read_patches",
     "release_rate",
     "released",
     "shell_channel",
+    "simulate",
     "taps",
+    "to_json",
+    "to_query",
+    "write_patches",
 ]

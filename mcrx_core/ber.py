@@ -17,6 +17,7 @@ from mcrx_core.cache import cached
 from mcrx_core.counts import interference, padded, tilt_towards, with_signal
 from mcrx_core.errors import InputError
 from mcrx_core.models import channel, molecules_per_bit
+from mcrx_core.response import Channel
 from mcrx_core.scenario import Scenario
 
 #: Error rates below this are returned as 0.
@@ -102,8 +103,13 @@ def history_threshold(scenario: Scenario, model: str, history: Sequence[int]) ->
 
 
 def _taps(scenario: Scenario, model: str, count: int) -> Floats:
-    fractions = channel(scenario, model).absorbed_between(scenario.T_b * np.arange(count + 1))
+    fractions = _interval_fractions(channel(scenario, model), scenario.T_b, count)
     return molecules_per_bit(scenario, model) * fractions
+
+
+@cached(megabytes=4)
+def _interval_fractions(response: Channel, T_b: float, count: int) -> Floats:
+    return response.absorbed_between(T_b * np.arange(count + 1))
 
 
 def _history_means(scenario: Scenario, model: str, history: Sequence[int]) -> tuple[float, float]:

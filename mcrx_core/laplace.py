@@ -53,7 +53,7 @@ def invert(log_transform: LogTransform, decay: float, total: float, t: Floats) -
     # Nothing changes outside these times, and within them nothing overflows.
     t = np.clip(t, 1e-100, min(1e100, _UNDERFLOW / decay if decay else math.inf))
     vertex, scale, band = _contours(log_transform, decay, t)
-    s = vertex[:, None] + scale[:, None] * _SHAPE
+    s = vertex[:, None].astype(complex) + scale[:, None] * _SHAPE
     exponent = s[band] * t[:, None] + (log_transform(s) + np.log(scale[:, None] * _WEIGHT))[band]
     terms = np.exp(exponent)
     rate = terms.real.sum(axis=1)

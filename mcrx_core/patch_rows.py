@@ -28,7 +28,8 @@ def _is_sequence(value: object) -> bool:
 
 
 def _within(value: Any, low: float, high: float) -> bool:
-    return isinstance(value, float | Real) and not isinstance(value, bool) and low <= value <= high
+    real = isinstance(value, float | Real) and not isinstance(value, bool)
+    return real and bool(low <= value <= high)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,10 +63,11 @@ class Rows(Field):
         return "".join(",".join(row) + ";" for row in cells)
 
     def _check_row(self, number: int, row: Any) -> PatchRow:
-        cells = list(row) if _is_sequence(row) else []
+        cells: list[Any] = list(row) if _is_sequence(row) else []
         if len(cells) not in (2, 3):
             raise self._refuse_shape(number, row)
-        theta, phi, share = [*cells, None][:3]
+        theta, phi = cells[:2]
+        share = cells[2] if len(cells) == 3 else None
         if not _within(theta, 0, math.pi + _POLE_ROUNDING):
             cure = "Give the polar angle in radians, from 0 to π."
             raise self.refuse(f"has θ = {quoted(theta)} in row {number}. {cure}")

@@ -70,4 +70,4 @@ def _first_come(points: Floats, reach: float) -> Floats:
     for earlier, later in pairs[np.argsort(pairs[:, 0])].tolist():
         if kept[earlier]:
             kept[later] = False
-    return points[np.array(kept, dtype=bool)]
+    return np.compress(kept, points, axis=0)

@@ -32,7 +32,8 @@ def log_reactive_surface(q: Complexes, r_R: float, D_sigma: float, w: float) -> 
 
 def log_shell(q: Complexes, r_T: float) -> Complexes:
     """ln[sinh(q r_T) / q r_T]: release from all over a sphere, for r_T + r_R < r_0."""
-    return q * r_T + np.log(_damped_sinhc(q * r_T))
+    x = np.asarray(q * r_T, dtype=complex)
+    return np.asarray(x + np.log(_damped_sinhc(x)))
 
 
 class Fusion(NamedTuple):
@@ -49,7 +50,7 @@ class Fusion(NamedTuple):
 
     def log_release(self, s: Complexes) -> Complexes:
         """ln[B x / (x cosh x + (B − 1) sinh x)], x = r_T sqrt(s / D_v): the release rate f_r."""
-        x = self.r_T * np.sqrt(s / self.D_v)
+        x = np.asarray(self.r_T * np.sqrt(s / self.D_v), dtype=complex)
         sinhc = _damped_sinhc(x)
         difference = 1 - (x + 1) * sinhc  # (cosh x − sinh x / x) exp(−x)
         small = np.abs(x) < 1

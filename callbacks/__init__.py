@@ -1,0 +1,1 @@
+"""Thin wiring: settings in, calls to the core, calls to the layouts."""

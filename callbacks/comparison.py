@@ -1,0 +1,86 @@
+"""The current scenario and its pins as series to plot, for Explore and for Learn."""
+
+from typing import NamedTuple
+
+from callbacks.lanes import Settings
+from callbacks.notices import Notice, alert
+from layouts.explore.plots import (
+    Axes,
+    Series,
+    absorbed_figure,
+    ber_figure,
+    dwarfed,
+    rate_figure,
+)
+from layouts.figures import Figure, decade_below, round_up
+from layouts.pins import pin_labels
+from mcrx_core import InputError, Scenario, channel
+from mcrx_core.results import absorbed_limit, peak_rate
+from mcrx_core.traces import threshold_curve, threshold_span, time_curves, time_span
+
+
+class Case(NamedTuple):
+    scenario: Scenario
+    model: str
+    pin: int | None
+
+
+class Comparison(NamedTuple):
+    series: list[Series]
+    axes: Axes
+    labels: dict[int | None, str]
+    notices: list[Notice]
+
+    def figures(self) -> dict[str, Figure]:
+        plots = {"rate": rate_figure, "absorbed": absorbed_figure, "ber": ber_figure}
+        return {name: plot(self.series, self.axes) for name, plot in plots.items()}
+
+
+def as_in_paper(scenario: Scenario) -> Scenario:
+    """The scenario under the paper's solver, which averages over directions."""
+    if scenario.solver == "paper" and scenario.tx_theta is None:
+        return scenario
+    return scenario.replace(solver="paper", tx_theta=None, tx_phi=None)
+
+
+def compare(settings: Settings, held: Axes | None = None) -> Comparison:
+    """The paper's curves of each model shown, on axes that suit them unless some are `held`."""
+    scenarios = {None: as_in_paper(settings.scenario)}
+    pins = {slot: as_in_paper(scenario) for slot, scenario in settings.pins.items()}
+    labels = pin_labels(scenarios[None], pins)
+    cases = []
+    refusals: dict[str, tuple[InputError, list[str]]] = {}
+    for pin, scenario in (scenarios | pins).items():
+        for model in settings.options["models"]:
+            try:
+                channel(scenario, model)
+                cases.append(Case(scenario, model, pin))
+            except InputError as problem:
+                name = model if pin is None else f"{model} of pin {pin + 1}"
+                refusals.setdefault(str(problem), (problem, []))[1].append(name)
+    notices = [alert(p, f"No {' or '.join(names)}. ") for p, names in refusals.values()]
+    axes = held or _suitable_axes(cases, settings)
+    return Comparison(
+        [sample(case, labels[case.pin], axes) for case in cases], axes, labels, notices
+    )
+
+
+def sample(case: Case, label: str, axes: Axes) -> Series:
+    scenario, model, pin = case
+    time = time_curves(scenario, model, axes.t_min, axes.t_max)
+    return Series(model, label, pin, time, threshold_curve(scenario, model, axes.threshold_max))
+
+
+def _suitable_axes(cases: list[Case], settings: Settings) -> Axes:
+    options = settings.options
+    start, end = time_span(channel(s, model) for s, model, _ in cases)
+    t_max = options["t_max"] or round_up(end)
+    t_min = decade_below(min(start, t_max / 10)) if options["time_scale"] == "log" else 0
+    highest = round_up(max((threshold_span(s, model) for s, model, _ in cases), default=5))
+    log_rate, log_absorbed = (
+        dwarfed([height(s, model) for s, model, _ in cases])
+        if options["y_scale"] == "auto"
+        else options["y_scale"] == "log"
+        for height in (peak_rate, absorbed_limit)
+    )
+    return Axes(t_min, t_max, highest, log_rate, log_absorbed)

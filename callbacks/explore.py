@@ -1,0 +1,76 @@
+"""Explore: the sphere, the three plots and the key figures."""
+
+import math
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from callbacks.comparison import as_in_paper, compare
+from callbacks.lanes import Answer, Ask, Lane, Memo, fingerprint
+from callbacks.notices import Notice
+from layouts.explore.panel import key_figure_texts, receiver_texts
+from layouts.explore.plots import Axes
+from layouts.pins import pin_row
+from layouts.sphere import receiver_figure
+from mcrx_core import MODELS, InputError, Scenario, capacitance, effective_rate
+from mcrx_core.results import key_figures
+
+_AVERAGED = (
+    "The paper's curves are averaged over all transmitter directions. Only the exact solution "
+    "and the simulation use tx_theta and tx_phi."
+)
+
+
+def _possible(axes: Axes) -> Axes:
+    if not (0 <= axes.t_min < axes.t_max < 1e30 and 0 < axes.threshold_max < 1e7):
+        raise ValueError("impossible axes")
+    return axes
+
+
+class Drawn(Memo):
+    """What is on the page already, and need not be drawn again."""
+
+    scene: str = ""
+    pins: str = ""
+    axes: Annotated[Axes, AfterValidator(_possible)] | None = None
+
+
+def draw(ask: Ask[Drawn]) -> Answer:
+    s, options = ask.settings.scenario, ask.settings.options
+    comparison = compare(ask.settings, ask.memo.axes if ask.hold else None)
+    show_tx = options["show_tx"] == "yes"
+    tx = (s.r_0, s.r_T, s.tx_theta, s.tx_phi) if show_tx else None
+    drawn = Drawn(
+        scene=fingerprint(s.layout, s.r_R, tx),
+        pins=fingerprint(comparison.labels),
+        axes=comparison.axes,
+    )
+    answer = Answer(drawn, texts=_texts(as_in_paper(s)), notices=comparison.notices)
+    answer.props = {name: {"figure": figure} for name, figure in comparison.figures().items()}
+    if drawn.scene != ask.memo.scene:
+        answer.props["sphere"] = {"figure": receiver_figure(s, show_tx, options["camera"])}
+    if drawn.pins != ask.memo.pins:
+        answer.props["explore-pins"] = {"children": pin_row(comparison.labels)}
+    if s.tx_theta is not None and s.solver == "paper":
+        cure = {"solver": "exact"}
+        answer.notices.append(
+            Notice("warning", _AVERAGED, None, "Add the exact solution", {**cure})
+        )
+    return answer
+
+
+def _texts(scenario: Scenario) -> dict[str, str]:
+    try:
+        G_p, w_e = capacitance(scenario), effective_rate(scenario)
+    except InputError:  # `compare` has said why
+        G_p = w_e = math.nan
+    texts = receiver_texts(scenario.patches, G_p, w_e)
+    for model in MODELS:
+        try:
+            texts |= key_figure_texts(model, key_figures(scenario, model))
+        except InputError:
+            texts |= key_figure_texts(model, None)
+    return texts
+
+
+LANES = (Lane("explore", draw, Drawn, when={"view": "explore"}),)

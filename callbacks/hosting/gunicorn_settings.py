@@ -1,0 +1,36 @@
+"""gunicorn's settings, for `--config python:callbacks.hosting.gunicorn_settings`."""
+
+import math
+import os
+from pathlib import Path
+
+from callbacks.hosting.heavy import ADMITTED
+
+
+def available_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+    """The CPUs that this process may use: in a container its quota, not the host's count."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        try:
+            quota, period = map(int, " ".join((cgroup / f).read_text() for f in files).split())
+        except (OSError, ValueError):  # no such file, or "max"
+            continue
+        if quota > 0:
+            return min(count or 1, math.ceil(quota / period))
+    return count or 1
+
+
+# Past this, more replicas serve better than more workers, and memory stays predictable.
+_MAX_WORKERS = 8
+
+bind = f"0.0.0.0:{os.environ.get('PORT') or 8050}"
+workers = int(os.environ.get("WEB_CONCURRENCY") or min(available_cpus(), _MAX_WORKERS))
+worker_class = "gthread"
+threads = ADMITTED + 2  # so that threads waiting on heavy work never hold up a slider
+preload_app = True
+graceful_timeout = 8  # within the 10 s that Docker waits before it kills
+keepalive = 75
+limit_request_line = 8190
+control_socket_disable = True
+if Path("/dev/shm").is_dir():
+    worker_tmp_dir = "/dev/shm"  # writable even when the root file system is not

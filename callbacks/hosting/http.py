@@ -1,0 +1,148 @@
+"""What surrounds every request: the sub-path, the password, compression, caching and headers."""
+
+import gzip
+import hashlib
+import hmac
+import re
+import threading
+from collections.abc import Iterable
+from typing import NamedTuple
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from dash import Dash
+from dash.fingerprint import check_fingerprint
+from flask import Flask, Response, g, request
+
+#: The longest query string of a link. With the path it fits the 8 KB that proxies allow.
+LINK_LIMIT = 7500
+MAX_REQUEST_BYTES = 8_000_000
+HEALTH_PATH = "/healthz"
+
+_FIXED = ("/_dash-component-suites/", "/assets/", "/_dash-layout", "/_dash-dependencies")
+_YEAR = 365 * 24 * 3600
+_MAX_FILES = 200  # far more than there are, however their paths are spelled
+
+
+def clean_prefix(text: str) -> str:
+    """The sub-path in the form `/` or `/a/b/`."""
+    if not re.fullmatch(r"[\w./~-]*", text, re.ASCII):
+        raise ValueError(f"MCRX_PREFIX = {text!r} is not a path. Use one such as /mcrx/.")
+    return "/" + "".join(f"{part}/" for part in text.split("/") if part)
+
+
+def equip(app: Dash, prefix: str, password: str) -> None:
+    """Make `app` fit to face the public. Call this after its callbacks are registered."""
+    server: Flask = app.server
+    server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    server.wsgi_app = _under(prefix, server.wsgi_app)  # type: ignore[assignment]
+    if password:
+        server.before_request_funcs[None].insert(0, lambda: _challenge(password))
+    files = _FixedFiles()
+    server.before_request(files.recall)
+    headers = _security_headers(app)
+
+    @server.after_request
+    def finish(response: Response) -> Response:
+        response = files.store(response)
+        response.headers.update(headers)
+        return _compressed(response)
+
+
+def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
+    """Accept paths with or without the prefix, since proxies differ on whether they strip it."""
+
+    def strip(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        path = environ.get("PATH_INFO", "")
+        if f"{path}/".startswith(prefix):
+            environ["PATH_INFO"] = "/" + path[len(prefix) :]
+        return application(environ, start)
+
+    return strip
+
+
+def _challenge(password: str) -> Response | None:
+    given = (request.authorization and request.authorization.password) or ""
+    if request.path == HEALTH_PATH or hmac.compare_digest(given.encode(), password.encode()):
+        return None
+    text = "This mcrx needs a password. Reload the page and enter it, with any user name."
+    challenge = {"WWW-Authenticate": 'Basic realm="mcrx", charset="UTF-8"'}
+    return Response(text, 401, challenge, mimetype="text/plain")
+
+
+def _security_headers(app: Dash) -> dict[str, str]:
+    policy = [
+        "default-src 'self'",
+        f"script-src 'self' {' '.join(app.csp_hashes())}",
+        "style-src 'self' 'unsafe-inline'",  # Plotly and Dash write their styles inline
+        "img-src 'self' data: blob:",
+        "object-src 'none'",
+        "base-uri 'none'",
+        "form-action 'none'",
+    ]
+    return {
+        "Content-Security-Policy": "; ".join(policy),
+        "X-Content-Type-Options": "nosniff",
+        # A link can be kilobytes long, and would otherwise ride along on every request.
+        "Referrer-Policy": "strict-origin",
+    }
+
+
+def _compressed(response: Response) -> Response:
+    response.vary.add("Accept-Encoding")
+    wanted = request.accept_encodings["gzip"] and not response.content_encoding
+    if wanted and not response.direct_passthrough and (response.content_length or 0) > 1000:
+        response.set_data(gzip.compress(response.get_data(), 1))
+        response.content_encoding = "gzip"
+    return response
+
+
+class _File(NamedTuple):
+    packed: bytes
+    content_type: str
+    etag: str
+
+
+class _FixedFiles:
+    """Scripts, styles and the layout: compressed once, and then left to the browser's cache."""
+
+    def __init__(self) -> None:
+        self._files: dict[str, _File] = {}
+        self._lock = threading.Lock()
+
+    def recall(self) -> Response | None:
+        g.fixed = request.method == "GET" and request.path.startswith(_FIXED)
+        file = g.fixed and self._files.get(check_fingerprint(request.path)[0])
+        return self._respond(file) if file else None
+
+    def store(self, response: Response) -> Response:
+        if not g.get("fixed") or response.status_code != 200:
+            return response
+        path = check_fingerprint(request.path)[0]
+        response.direct_passthrough = False
+        # When a class arrives at once, one request compresses and the others wait for it.
+        with self._lock:
+            file = self._files.get(path)
+            if file is None:
+                data = response.get_data()
+                etag = hashlib.blake2b(data, digest_size=12).hexdigest()
+                file = _File(gzip.compress(data, 9), response.content_type or "", etag)
+                if len(self._files) < _MAX_FILES:
+                    self._files[path] = file
+        response.close()
+        return self._respond(file)
+
+    @staticmethod
+    def _respond(file: _File) -> Response:
+        g.fixed = False
+        if request.accept_encodings["gzip"]:
+            response = Response(file.packed, headers={"Content-Encoding": "gzip"})
+        else:
+            response = Response(gzip.decompress(file.packed))
+        response.content_type = file.content_type
+        response.set_etag(file.etag, weak=True)
+        if "m" in request.args or check_fingerprint(request.path)[1]:
+            response.headers["Cache-Control"] = f"max-age={_YEAR}, immutable"
+        else:
+            response.headers["Cache-Control"] = "no-cache"
+        response.make_conditional(request)
+        return response

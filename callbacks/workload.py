@@ -1,0 +1,56 @@
+"""Which process answers a request: this one if it is quick, and otherwise the assistant."""
+
+from typing import Any
+from urllib.parse import parse_qsl
+
+from callbacks.hosting.heavy import TIME_LIMIT, Assistant, BusyError, OverrunError
+from callbacks.lanes import Lane, refusal
+from mcrx_core import InputError
+from mcrx_core.scenario import NUMBERS
+
+# Below these, a scenario takes some tens of milliseconds at most.
+_QUICK_PATCHES = {"optimised": 30, "random": 1000}
+_QUICK_PATCHES_OTHERWISE = 1500
+_QUICK_MOLECULES_TIMES_BITS = 300_000
+_QUICK_QUERY_LENGTH = 30_000
+
+_assistant = Assistant()
+
+
+def dispatch(lane: Lane[Any], message: object) -> dict[str, Any]:
+    """The lane's reply to a message, or word that the server is busy."""
+    request = message if isinstance(message, dict) else {}
+    query = str(request.get("query", ""))
+    if not (lane.heavy(request) or looks_heavy(query)):
+        return lane.serve(message)
+    try:
+        return _assistant.run(lane.serve, message)
+    except BusyError:
+        return {"busy": True}
+    except OverrunError:
+        return refusal(
+            f"This needs more than the {TIME_LIMIT:g} s or the memory that the server allows. "
+            "Use fewer patches or pins, or run it with the Python API."
+        )
+
+
+def looks_heavy(query: str) -> bool:
+    """Whether a link's scenario or pins may be slow, judged without laying anything out."""
+    if len(query) > _QUICK_QUERY_LENGTH:
+        return True
+    given = {key.strip(): text for key, text in parse_qsl(query.removeprefix("?"))}
+
+    def value(name: str) -> float:
+        try:
+            return float(NUMBERS[name].parse(given[name]))
+        except (KeyError, InputError):
+            return float(NUMBERS[name].default)
+
+    quick = _QUICK_PATCHES.get(given.get("distribution", "").strip(), _QUICK_PATCHES_OTHERWISE)
+    molecules = max(value("N_sigma"), value("N_v") * value("eta"))
+    pins = [text for key, text in given.items() if key.startswith("pin") and "pin" not in text]
+    return (
+        value("N_p") > quick
+        or molecules * value("Q") > _QUICK_MOLECULES_TIMES_BITS
+        or any(map(looks_heavy, pins))
+    )

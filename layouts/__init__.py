@@ -1,0 +1,1 @@
+"""What the page looks like: controls, views and figures, as pure functions of results."""

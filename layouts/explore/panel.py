@@ -1,0 +1,154 @@
+"""The Explore view's components, and the text that fills them."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from dash import html
+
+from layouts.figures import plot_card
+from layouts.text import error_rate, number, percent, rich, sentence
+from layouts.view import View
+from layouts.widgets import attributes, compact, switch
+from mcrx_core import FIELDS, MODELS, Patches
+from mcrx_core.fields import Choice, Number
+
+T_MAX = Number(
+    name="t_max",
+    label="end of the time axis",
+    unit="s",
+    help="Leave empty to suit the scenario.",
+    limits=(1e-9, 1e12),
+    blank="auto",
+)
+TIME_SCALE = Choice(
+    name="time_scale",
+    label="time scale",
+    help="A logarithmic time axis shows fast and slow arrivals together.",
+    options={"linear": "Linear", "log": "Log"},
+    default="linear",
+)
+Y_SCALE = Choice(
+    name="y_scale",
+    label="vertical scale",
+    help="Auto turns logarithmic when one curve dwarfs another.",
+    options={"auto": "Auto", "linear": "Linear", "log": "Log"},
+    default="auto",
+)
+SHOW_TX = Choice(
+    name="show_tx",
+    label="transmitter shown",
+    help="Draw the transmitter beside the receiver, to scale.",
+    options={"no": "No", "yes": "Yes"},
+    default="no",
+)
+
+# Heading, unit and format of each key figure.
+_COLUMNS: dict[str, tuple[str, str, Callable[[float], str]]] = {
+    "peak": ("Peak rate", "molecules/s", number),
+    "peak_time": ("Peak time", "s", number),
+    "absorbed_limit": ("Absorbed", "in the limit", number),
+    "late_share": ("Interference", "arrives after T_b", percent),
+    "best_threshold": ("Best threshold", "molecules", "{:.0f}".format),
+    "best_ber": ("Bit error rate", "at that threshold", error_rate),
+}
+
+
+def model_toggles() -> html.Div:
+    """Buttons that show and hide each model."""
+    buttons = [
+        html.Button(
+            [html.Span(className=f"swatch {model}"), model],
+            title=sentence(meaning),
+            **attributes(data_toggle=model, data_key="models"),
+        )
+        for model, meaning in MODELS.items()
+    ]
+    return html.Div(buttons, className="toggles", role="group", **attributes(aria_label="Models"))
+
+
+def key_figure_texts(model: str, figures: Mapping[str, float] | None) -> dict[str, str]:
+    """The text of a model's row by cell id; dashes if the model cannot take the scenario."""
+    return {
+        f"{model}-{name}": "–" if figures is None else write(figures[name])
+        for name, (_, _, write) in _COLUMNS.items()
+    }
+
+
+def receiver_texts(patches: Patches, G_p: float, w_e: float) -> dict[str, str]:
+    sizes = dict.fromkeys(number(a) for a in (patches.radius.min(), patches.radius.max()))
+    return {
+        "fact-capacitance": number(G_p / patches.r_R, 4),
+        "fact-rate": f"{number(w_e, 4)} µm/s",
+        "fact-radius": f"{' – '.join(sizes)} µm",
+        "fact-count": f"{len(patches):,} covering {percent(float(patches.share.sum()))}",
+    }
+
+
+def _build() -> list[Any]:
+    solver = FIELDS["solver"]
+    assert isinstance(solver, Choice)
+    toolbar = [
+        model_toggles(),
+        switch(solver, "Exact solution", "exact"),
+        html.Span(className="spacer"),
+        compact(T_MAX, "Time to"),
+        compact(TIME_SCALE, "Time", buttons=True),
+        compact(Y_SCALE, "Height", buttons=True),
+    ]
+    plots = [
+        plot_card(
+            "sphere", "Receiver", tools=switch(SHOW_TX, "Transmitter", "yes"), footer=_facts()
+        ),
+        plot_card("rate", "Hitting rate"),
+        plot_card("absorbed", "Absorbed molecules, and their limits"),
+        plot_card("ber", "Bit error rate (BER), and its optimum"),
+    ]
+    return [
+        html.Div(toolbar, className="toolbar"),
+        html.Div(id="explore-pins", className="pins"),
+        html.Div(plots, className="plots results"),
+        html.Div(
+            _key_figures(),
+            className="card scroller results",
+            tabIndex=0,
+            role="region",
+            **attributes(aria_label="Key figures"),
+        ),
+    ]
+
+
+def _facts() -> html.Dl:
+    names = {
+        "count": "Patches",
+        "radius": "Patch radius a",
+        "capacitance": "Capacitance G_p / r_R",
+        "rate": "Effective rate w_e",
+    }
+    pairs = [html.Div([html.Dt(rich(v)), html.Dd(id=f"fact-{k}")]) for k, v in names.items()]
+    return html.Dl(pairs, className="facts")
+
+
+def _key_figures() -> html.Table:
+    head = [
+        html.Th([title, html.Small(rich(unit))], scope="col")
+        for title, unit, _ in _COLUMNS.values()
+    ]
+    rows = [
+        html.Tr(
+            [
+                html.Th(
+                    [html.Span(className=f"swatch {model}"), html.B(model), html.Small(meaning)],
+                    scope="row",
+                ),
+                *(html.Td(id=f"{model}-{name}") for name in _COLUMNS),
+            ]
+        )
+        for model, meaning in MODELS.items()
+    ]
+    first = html.Th("Key figures", scope="col")
+    return html.Table([html.Thead(html.Tr([first, *head])), html.Tbody(rows)], id="key-figures")
+
+
+EXPLORE = View(
+    "explore", "What does this receiver do?", (T_MAX, TIME_SCALE, Y_SCALE, SHOW_TX), _build
+)

@@ -1,0 +1,192 @@
+"""The three plots of Explore, for the current scenario and any pinned beside it."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from layouts.figures import (
+    FAMILY_COLOURS,
+    FAMILY_SYMBOLS,
+    MODEL_LINES,
+    MUTED,
+    Axis,
+    Figure,
+    Trace,
+    decade_below,
+    figure,
+    round_up,
+)
+from layouts.text import error_rate, plot_text
+from mcrx_core.arrays import Floats
+from mcrx_core.ber import SMALLEST_BER
+from mcrx_core.traces import ThresholdCurve, TimeCurves
+
+# On a linear axis, a curve lower than this share of the highest is hard to read.
+_DWARFED = 0.2
+_DECORATION = {"showlegend": False, "meta": {"csv": False}}
+
+
+class Series(NamedTuple):
+    """One model of one scenario. `pin` is None for the current one, and otherwise counts from 0."""
+
+    model: str
+    label: str
+    pin: int | None
+    time: TimeCurves
+    errors: ThresholdCurve
+
+
+class Axes(NamedTuple):
+    """What stays still during a drag. A `t_min` above 0 makes the time axis logarithmic."""
+
+    t_min: float
+    t_max: float
+    threshold_max: float
+    log_rate: bool
+    log_absorbed: bool
+
+
+def dwarfed(heights: Sequence[float]) -> bool:
+    """Whether some of these curves need a logarithmic axis to be read beside the others."""
+    return any(0 < height < _DWARFED * max(heights) for height in heights)
+
+
+def rate_figure(series: Sequence[Series], axes: Axes) -> Figure:
+    traces = [t for _, t in _lines(series, lambda s: (s.time.t, s.time.rate))]
+    heights = [float(s.time.rate.max()) for s in series]
+    y = _height_axis("N_T h(t) (molecules/s)", heights, axes.log_rate, depth=20)
+    return figure(traces + _pin_key(series), _time_axis(axes), y)
+
+
+def absorbed_figure(series: Sequence[Series], axes: Axes) -> Figure:
+    lines = list(_lines(series, lambda s: (s.time.t, s.time.absorbed)))
+    limits = [
+        {
+            "name": f"{trace['name']} limit",
+            "x": [axes.t_min, axes.t_max],
+            "y": [s.time.limit] * 2,
+            "mode": "lines",
+            "line": {"color": trace["line"]["color"], "width": 1.3, "dash": "2px,3px"},
+            "legendgroup": trace["legendgroup"],
+            "showlegend": False,
+        }
+        for s, trace in lines
+    ]
+    heights = [s.time.limit for s in series]
+    y = _height_axis("N_T H(t) (molecules)", heights, axes.log_absorbed, depth=10)
+    return figure([t for _, t in lines] + limits + _pin_key(series), _time_axis(axes), y)
+
+
+def ber_figure(series: Sequence[Series], axes: Axes) -> Figure:
+    lines = list(_lines(series, lambda s: (s.errors.thresholds, s.errors.ber)))
+    lowest = max(min((s.errors.whole.best for s in series), default=0.1), SMALLEST_BER)
+    floor = decade_below(lowest**1.08 / 2)
+    optima = _optima(lines, axes.threshold_max, -math.log10(floor))
+    x = Axis("Threshold Ψ (molecules)", (0, axes.threshold_max))
+    y = Axis("Average BER", (floor, floor**-0.07), log=True)
+    return figure([t for _, t in lines] + optima + _pin_key(series), x, y)
+
+
+def _lines(
+    series: Sequence[Series], points: Callable[[Series], tuple[Any, Floats]]
+) -> Iterator[tuple[Series, Trace]]:
+    """A trace for each series, but for pinned ones that would lie exactly under the current one."""
+    alone = _one_model(series)
+    current = {s.model: points(s)[1] for s in series if s.pin is None}
+    for s in series:
+        x, y = points(s)
+        if not alone and s.pin is not None and np.array_equal(y, current.get(s.model, [])):
+            continue
+        labelled = s.label and (alone or s.pin is not None)
+        trace = {
+            "name": plot_text(f"{s.model}, {s.label}" if labelled else s.model),
+            "x": x,
+            "y": y,
+            "mode": "lines",
+            "line": MODEL_LINES[s.model] | {"width": 2.6},
+            "legendgroup": s.model,
+        }
+        if s.pin is not None:
+            colour = FAMILY_COLOURS[s.pin] if alone else MODEL_LINES[s.model]["color"]
+            trace |= {
+                "mode": "lines+markers",
+                "line": MODEL_LINES[s.model] | {"width": 1.8 if alone else 1.2, "color": colour},
+                "marker": _pin_marker(s.pin) | {"maxdisplayed": 9, "color": colour},
+                "legendgroup": f"pin{s.pin}",
+                "showlegend": alone,
+            }
+        yield s, trace
+
+
+def _pin_key(series: Sequence[Series]) -> list[Trace]:
+    """With several models, colour tells the model and one legend entry each tells the pins."""
+    labels = {s.pin: s.label for s in series if s.pin is not None and not _one_model(series)}
+    # Long labels would squeeze the plot, and the chips above it say the same. Images get them all.
+    roomy = sum(map(len, labels.values())) <= 36
+    return [
+        {
+            "name": plot_text(label),
+            "x": [None],
+            "y": [None],
+            "mode": "markers",
+            "marker": _pin_marker(pin) | {"color": MUTED},
+            "legendgroup": f"pin{pin}",
+            "showlegend": roomy,
+            "meta": {"csv": False, "print_legend": True},
+        }
+        for pin, label in labels.items()
+    ]
+
+
+def _one_model(series: Sequence[Series]) -> bool:
+    return len({s.model for s in series}) == 1
+
+
+def _pin_marker(pin: int) -> dict[str, Any]:
+    return {"symbol": f"{FAMILY_SYMBOLS[pin]}-open", "size": 7, "line": {"width": 1.4}}
+
+
+def _optima(lines: Sequence[tuple[Series, Trace]], width: float, decades: float) -> list[Trace]:
+    """A dot at the bottom of each curve, labelled where there is room."""
+    dots: list[Trace] = []
+    labelled: list[tuple[float, float]] = []
+    for series, line in lines:
+        best = series.errors.whole
+        ber = max(best.best, SMALLEST_BER)
+        across, down = best.threshold / width, -math.log10(ber) / decades
+        crowded = any(abs(across - x) < 0.13 and abs(down - y) < 0.08 for x, y in labelled)
+        label = series.pin is None and not crowded and across <= 1
+        if label:
+            labelled.append((across, down))
+        # Below a shallow optimum run the other curves, so its label goes above.
+        shallow = math.log10(0.5 / ber) < 0.1 * decades
+        position = f"{'top' if shallow else 'bottom'} {'right' if across < 0.07 else 'center'}"
+        hover = f"Ψ* = {best.threshold}<br>BER {plot_text(error_rate(best.best))}"
+        dot = {
+            "name": f"{line['name']} optimum",
+            "x": [best.threshold],
+            "y": [ber],
+            "mode": "markers+text" if label else "markers",
+            "text": [f"Ψ* = {best.threshold}"],
+            "textposition": position,
+            "marker": {"color": line["line"]["color"], "size": 10 if series.pin is None else 6},
+            "cliponaxis": across > 1,
+            "hovertemplate": hover,
+            "legendgroup": line["legendgroup"],
+        }
+        dots.append(_DECORATION | dot)
+    return dots
+
+
+def _time_axis(axes: Axes) -> Axis:
+    return Axis("Time t (s)", (axes.t_min, axes.t_max), log=axes.t_min > 0)
+
+
+def _height_axis(title: str, heights: Sequence[float], log: bool, depth: float) -> Axis:
+    """An axis up to the highest curve. A logarithmic one starts `depth` times below the lowest."""
+    heights = [height for height in heights if height > SMALLEST_BER] or [1.0]
+    if log:
+        return Axis(title, (round_up(min(heights) / depth / 2), round_up(1.2 * max(heights))), True)
+    return Axis(title, (0, round_up(1.04 * max(heights), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10))))

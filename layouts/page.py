@@ -1,0 +1,84 @@
+"""The whole page, and the table of every setting that it keeps in the link."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from layouts.explore.panel import EXPLORE
+from layouts.header import header
+from layouts.options import SHARED_OPTIONS
+from layouts.receptors.panel import RECEPTORS
+from layouts.sidebar import sidebar
+from layouts.simulate.panel import SIMULATE
+from layouts.text import sentence
+from layouts.widgets import attributes, slider_stops, when
+from mcrx_core import FIELDS
+from mcrx_core.fields import Choice, Field, Number
+
+VIEWS = (EXPLORE, RECEPTORS, SIMULATE)
+
+_VIEW = Choice(
+    name="view",
+    label="view",
+    help="The tab that is open.",
+    options={view.name: view.question for view in VIEWS},
+    default="explore",
+)
+
+#: Every setting that is not the scenario's.
+OPTIONS: Mapping[str, Field] = {
+    field.name: field
+    for field in (_VIEW, *SHARED_OPTIONS, *(f for view in VIEWS for f in view.options))
+}
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>{%css%}
+<link rel="icon" href="{%prefix%}assets/logo.svg"></head>
+<body>
+<noscript>mcrx needs JavaScript. Turn it on and reload the page.</noscript>
+{%app_entry%}{%config%}{%scripts%}{%renderer%}
+</body>
+</html>"""
+
+
+def index_page(prefix: str) -> str:
+    """The HTML around the components, for a page served under the sub-path `prefix`."""
+    return _INDEX.replace("{%prefix%}", prefix)
+
+
+def page() -> html.Div:
+    views = [
+        html.Div(
+            view.build(), id=f"{view.name}-view", className="view", **when({"view": view.name})
+        )
+        for view in VIEWS
+    ]
+    stale = html.P("Out of date", id="stale-badge", **attributes(aria_hidden="true"))
+    return html.Div(
+        [
+            header(VIEWS),
+            sidebar(),
+            html.Main([stale, *views, html.Div(id="toast", role="status")]),
+        ],
+        id="page",
+    )
+
+
+def settings_table() -> dict[str, dict[str, Any]]:
+    """What the browser needs to keep each control and the link in step."""
+    return {name: _describe(field) for name, field in {**FIELDS, **OPTIONS}.items()}
+
+
+def _describe(field: Field) -> dict[str, Any]:
+    entry: dict[str, Any] = {
+        "default": field.text(field.default),
+        "label": sentence(field.label),
+        "unit": field.unit,
+    }
+    if isinstance(field, Number) and field.slider:
+        entry["stops"] = slider_stops(field)
+    if isinstance(field, Choice):
+        entry["words"] = list(field.options)
+    return entry

@@ -1,0 +1,1 @@
+"""Receptors: what does the layout change?"""

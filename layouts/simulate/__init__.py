@@ -1,0 +1,1 @@
+"""Simulate: do real random walks agree?"""
