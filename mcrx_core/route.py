@@ -50,7 +50,7 @@ class Route(NamedTuple):
         return self.r_0 - self.r_R - self.r_T + inside
 
     def window(self, detour: float = 0) -> tuple[float, float]:
-        """Times in s that enclose the peak and the fall, if the flight may be `detour` µm longer."""
+        """Times in s that enclose the peak and the fall, if a flight may be `detour` µm longer."""
         lag = self.r_T**2 / self.D  # molecules from the far side of a shell come this much later
         if self.vesicles:
             lag += 1 / self.vesicles.slowest_decay()
@@ -61,7 +61,7 @@ class Route(NamedTuple):
         return direct[0], longest[1]
 
     def wavenumber(self, depth: float = 0, detour: float = 0) -> float:
-        """q · r_R at the saddle point for the time when the rate has risen to exp(−depth) of its peak.
+        """q · r_R at the saddle point of the time when the rate is exp(−depth) of its peak.
 
         At depth 0 it is the wavenumber of s = 0, which gives H_∞.
         """

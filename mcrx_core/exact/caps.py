@@ -53,21 +53,35 @@ def functions(order: int, radial: int) -> Functions:
     return Functions(*np.array(listed).T)
 
 
-def cubature(rings: int, basis: Functions, share: Floats, frames: Floats) -> tuple[Floats, Floats]:
-    """Nodes and weights that integrate a smooth field against each function, on each cap.
+class Cubature:
+    """A rule that integrates a smooth field against each function, on a cap of any size.
 
-    The rule has 4 · rings² nodes and is exact to degree 4 · rings − 1. Nodes (caps, nodes, 3) are
-    measured from the cap's centre, and weights are (caps, functions, nodes).
+    It has 4 · rings² nodes and is exact to degree 4 · rings − 1.
     """
-    u, phi, weight = _disc_rule(rings)
-    m, k = basis.m[:, None], basis.k[:, None]
-    flat = weight * u**m * eval_jacobi(k, m, -0.5, 1 - 2 * u**2) / binom(k - 0.5, k)
-    drop = share[:, None] * u**2  # sin²(θ/2)
-    sine = 2 * np.sqrt(drop * (1 - drop))
-    local = np.stack([sine * np.cos(phi), sine * np.sin(phi), -2 * drop], axis=-1)
-    bend = np.sqrt((1 - share[:, None]) / (1 - drop))[:, None]
-    powers = bend ** np.arange(m.max() + 1)[:, None]
-    return local @ frames, powers[:, basis.m] * (flat * basis.around(phi).T)
+
+    def __init__(self, rings: int, basis: Functions) -> None:
+        self._u, self._phi, weight = _disc_rule(rings)
+        u, m, k = self._u, basis.m[:, None], basis.k[:, None]
+        flat = weight * u**m * eval_jacobi(k, m, -0.5, 1 - 2 * u**2) / binom(k - 0.5, k)
+        # The weights as they are, and with each wave a quarter of a period on.
+        ahead = basis._replace(sine=basis.sine - 1)
+        self._weights = flat * basis.around(self._phi).T, flat * ahead.around(self._phi).T
+        self._m = basis.m
+
+    def on(self, share: Floats, frames: Floats, turn: Floats) -> tuple[Floats, Floats]:
+        """Nodes (caps, nodes, 3) from each cap's centre, and weights (caps, functions, nodes).
+
+        The first spoke of the outer ring lies at the azimuth `turn`.
+        """
+        drop = share[:, None] * self._u**2  # sin²(θ/2)
+        across = 2 * np.sqrt(drop * (1 - drop)) * np.exp(1j * self._phi)
+        across *= np.exp(1j * turn)[:, None]
+        local = np.stack([across.real, across.imag, -2 * drop], axis=-1)
+        bend = np.sqrt((1 - share[:, None]) / (1 - drop))[:, None]
+        powers = bend ** np.arange(self._m.max() + 1)[:, None]
+        phase = (turn[:, None] * self._m)[..., None]
+        weights = np.cos(phase) * self._weights[0] + np.sin(phase) * self._weights[1]
+        return local @ frames, weights * powers[:, self._m]
 
 
 def harmonics(m: Ints, k: Ints, share: Floats, count: int) -> Floats:

@@ -159,7 +159,7 @@ def _fractions(
     ends = [cached_channel(layout, way, (theta[i], phi[i])) for i in (-2, -1)]
     averaged = cached_channel(layout, way, None)
     solution = solve(first._replace(level=max(c.level for c in (averaged, *ends))))
-    edges = T_b * np.arange(Q + 1)
+    edges = np.linspace(0, T_b * Q, Q + 1)
     fractions = [averaged.absorbed_between(edges)]
     for points in np.split(unit_vectors(theta, phi), range(_BLOCK, len(theta), _BLOCK)):
         moments = field.moments(solution, points, count)[:, 0] * field.tapers(count)[0]

@@ -28,7 +28,7 @@ def split(green: Floats, bandwidth: int) -> tuple[Floats, Floats]:
     series = np.linalg.lstsq(root * legvander(cosine, bandwidth), root * values)[0]
     distance = np.exp(LOG_DISTANCE)
     smooth = legvander(1 - distance**2 / 2, bandwidth) @ series
-    return series, green - distance[:, None] * smooth
+    return np.asarray(series, float), green - distance[:, None] * smooth
 
 
 def local_harmonics(plan: Plan) -> Floats:
@@ -57,8 +57,8 @@ def global_harmonics(plan: Plan, local: Floats) -> Floats:
         for kind in range(2 if degree else 1):
             rates, modes = _tilt_modes(degree, kind)
             mixing = modes[:, None] * modes[: count - kind].conj()
-            tilt = mixing.reshape(-1, len(rates)) @ np.exp(-1j * rates[:, None] * patches.theta)
-            tilt = tilt.real.reshape(len(rates), count - kind, len(patches))
+            waves = mixing.reshape(-1, len(rates)) @ np.exp(-1j * rates[:, None] * patches.theta)
+            tilt = waves.real.reshape(len(rates), count - kind, len(patches))
             turned[kind:, kind, kind:count] = tilt * (1j**kind * spin[kind : degree + 1, None])
         rows = np.concatenate([turned.real, turned.imag[1:]]).reshape(2 * degree + 1, -1)
         chosen = rows.take(np.ravel_multi_index((sine, m, cap), turned.shape[1:]), axis=1)

@@ -33,14 +33,15 @@ def degree_count(q: float, r: float) -> int:
     # Debye's exponent of k_l(qr) / k_l(q), less that of l = 0.
     damping = _COUNTS * np.log(r * (_COUNTS + near) / (_COUNTS + far))
     damping += _COUNTS**2 * (1 / (far + q * r) - 1 / (near + q))
-    return int(_COUNTS[min(np.searchsorted(damping, 64), len(_COUNTS) - 1)])
+    return int(_COUNTS[min(int(np.searchsorted(damping, 64)), len(_COUNTS) - 1)])
 
 
 def tapers(count: int) -> Floats:
     """Two smooth ends (2, count) for a series. The second is shorter, to reveal the error."""
     if count == 1:
         return np.ones((2, 1))
-    return erfc((np.arange(count) / (count * np.array([[1], [0.8]])) - 0.6) / 0.1) / 2
+    along = np.arange(count) / (count * np.array([[1], [0.8]]))
+    return np.asarray(erfc((along - 0.6) / 0.1) / 2)
 
 
 def outward(q: NDArray[Any], r: float, count: int) -> NDArray[Any]:

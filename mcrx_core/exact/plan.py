@@ -88,6 +88,8 @@ class Plan:
     #: Pairs of nodes, and of unknowns, in those integrals.
     node_pairs: float
     near_entries: int
+    #: The relative error that those rules may leave, as measured against much finer ones.
+    cubature_error: float
 
     def seconds(self, count: int) -> float:
         """Roughly the time that `count` wavenumbers take on one core."""
@@ -157,6 +159,7 @@ def make_plan(layout: Layout, q: float, level: int) -> Plan:
         rings.astype(np.int8),
         float(np.sum((4.0 * rings.prod(axis=0)) ** 2)),
         int(held[pairs, last].prod(axis=0).sum()),
+        2.5e-4 * math.exp(8 * log_z.max(initial=-math.inf)) / (1 + level),
     )
 
 
@@ -209,7 +212,7 @@ def _separation(patches: Patches, pairs: Ints) -> Floats:
 
 
 def _closeness(patches: Patches, pairs: Ints) -> Floats:
-    """For each cap of each pair, its radius over the distance from its centre to the other's rim."""
+    """For each cap of a pair, its radius over the distance from its centre to the other's rim."""
     alpha = patches.half_angle[pairs]
     return np.asarray(
         chord(alpha) / chord(np.maximum(_separation(patches, pairs) - alpha[::-1], alpha))

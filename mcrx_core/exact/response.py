@@ -23,10 +23,10 @@ Direction = tuple[float, float] | None
 
 # How far below its peak, as an exponent, the rising rate is judged, interpolated and summed.
 _JUDGED, _INTERPOLATED, _SUMMED = 9.0, 20.0, 50.0
-# A transmitter far from every patch gets a small difference of large terms. These fractions of the
-# terms, and of the direction-averaged rate, are the least that round-off leaves intact.
+# A transmitter far from every patch gets a small difference of large terms. Round-off leaves intact
+# this fraction of the terms, and this fraction of the averaged rate for each degree in the series.
 _FAINTEST_SUM = 1e-11
-_FAINTEST_RATE = 1e-8
+_FAINTEST_RATE = 1e-13
 _ONSET_STEP = 0.1  # in ln t
 _CHUNK = 2**19
 
@@ -41,7 +41,7 @@ class ExactChannel(Channel):
 
     Nothing is solved until it is asked for: `absorbed_limit` and `shares` need one wavenumber,
     and the curves a ladder of them. From a fixed direction, the curves are 0 until they rise out
-    of round-off, at about 1e-8 of the averaged rate or 1e-20 of the peak.
+    of round-off, at about 1e-11 of the averaged rate or 1e-20 of the peak.
     """
 
     def __init__(self, layout: Layout, route: Route, direction: Direction) -> None:
@@ -114,7 +114,7 @@ def respond(route: Route, ladder: Ladder, moments: Floats, t: Floats) -> list[Cu
     count, remembered = moments.shape[2], {}
 
     def factors(s: Complexes) -> Complexes:
-        q = route.r_R * np.sqrt((s + route.k_d) / route.D)
+        q = np.asarray(route.r_R * np.sqrt((s + route.k_d) / route.D), complex)
         parts = []
         for part in np.array_split(q, 1 + len(q) * count // _CHUNK):
             outward = field.outward(part, route.r_0 / route.r_R, count)
@@ -206,7 +206,7 @@ def _transient(layout: Layout, route: Route, direction: Direction) -> _Transient
     t = np.exp(np.arange(math.log(start / 10), math.log(end), _ONSET_STEP))
     sets = np.stack([long, short, fine * (np.arange(count) == 0)])
     rate, other, averaged = (curves.rate for curves in respond(route, ladder, sets, t))
-    doubtful = (rate < _FAINTEST_RATE * averaged) | (np.abs(other - rate) > 0.1 * rate)
+    doubtful = (rate < _FAINTEST_RATE * count * averaged) | (np.abs(other - rate) > 0.1 * rate)
     # Past the averaged peak, an underflow is the end of the curve and no reason for doubt.
     doubtful &= (averaged > 1e-280) | (np.arange(len(t)) < averaged.argmax())
     first = min(int(np.max(np.flatnonzero(doubtful), initial=-1)) + 1, len(t) - 1)

@@ -1,7 +1,5 @@
 """The exact solver's own results for a scenario, whichever solver that scenario names."""
 
-import math
-
 from mcrx_core.arrays import Floats
 from mcrx_core.errors import InputError
 from mcrx_core.exact import response
@@ -16,7 +14,7 @@ from mcrx_core.scenario import Scenario
 def exact_channel(scenario: Scenario, model: str) -> ExactChannel:
     """PTAR or MTAR with the real patches, with its `accuracy` and each patch's `shares`.
 
-    >>> c = exact_channel(Scenario(N_p=1, tx_theta=math.pi / 2, tx_phi=0), "PTAR")
+    >>> c = exact_channel(Scenario(N_p=1, tx_theta=1.5708, tx_phi=0), "PTAR")
     >>> round(c.absorbed_limit, 4), c.accuracy.message
     (0.0991, '')
     """

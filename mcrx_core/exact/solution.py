@@ -18,7 +18,7 @@ from mcrx_core.placement import Layout
 EXACT_TOLERANCE = 1e-3
 
 _GOAL = 6e-4
-_UNSEEN = 5e-5  # cubature and interpolation, which a change of order does not reveal
+_UNSEEN = 8e-5  # tables and interpolation, which a change of order does not reveal
 _LEVELS = 4
 _MAX_SECONDS = 45.0
 _MAX_REFINING_SECONDS = 12.0
@@ -116,7 +116,7 @@ def refine(
             best, error = finer, after
         if after > 0.8 * before:
             break
-    return best, error + _UNSEEN
+    return best, error + best.plan.cubature_error + _UNSEEN
 
 
 @cached(megabytes=4)

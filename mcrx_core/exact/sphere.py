@@ -65,7 +65,7 @@ def degree_rule(angle: float, phase: float = 0) -> tuple[Floats, Floats, Floats]
     middle = phase + 6 * _FADE
     end = (middle + 5.5 * _FADE) / angle
     if angle >= FLAT:
-        nu = np.arange(math.ceil(end)) + 0.5
+        nu: Floats = np.arange(math.ceil(end), dtype=float) + 0.5
         weight = np.ones_like(nu)
     else:
         step = 4 / angle

@@ -14,7 +14,7 @@ from scipy.sparse import coo_array, csr_array
 
 from mcrx_core.arrays import Floats, Ints
 from mcrx_core.exact import far
-from mcrx_core.exact.caps import Functions, cubature, functions, self_coupling
+from mcrx_core.exact.caps import Cubature, Functions, functions, self_coupling
 from mcrx_core.exact.plan import Plan, coupled_degree
 from mcrx_core.exact.sphere import LOG_DISTANCE, green
 
@@ -119,31 +119,30 @@ def _own_coupling(
 def _near_coupling(plan: Plan, table: Floats) -> list[Any]:
     """The couplings of neighbouring caps, each pair once, by cubature of the tabulated d · G."""
     unknowns, count = plan.unknowns, table.shape[1]
-    index, centres, frames = unknowns.index, unknowns.patches.centres, unknowns.frames
+    index, frames, share = unknowns.index, unknowns.frames, unknowns.patches.share
     where = np.empty((2, plan.near_entries), np.int32)
     values = [np.empty(plan.near_entries) for _ in range(count)]
     filled = 0
     for rings, members in _groups(plan.rings):
-        sides = []
-        for ring_count, caps in zip(rings, plan.pairs[:, members], strict=True):
-            distinct, place = np.unique(caps, return_inverse=True)
-            used = (unknowns.basis.degree <= coupled_degree(ring_count)) & (
-                index[distinct] >= 0
-            ).any(axis=0)
-            basis = Functions(*(column[used] for column in unknowns.basis))
-            rule = cubature(ring_count, basis, unknowns.patches.share[distinct], frames[distinct])
-            sides.append((place, (*rule, centres[distinct], index[distinct][:, used])))
+        pairs = plan.pairs[:, members]
+        used = [
+            (unknowns.basis.degree <= coupled_degree(r)) & (index[np.unique(caps)] >= 0).any(axis=0)
+            for r, caps in zip(rings, pairs, strict=True)
+        ]
+        rules = [
+            Cubature(r, Functions(*(column[kept] for column in unknowns.basis)))
+            for r, kept in zip(rings, used, strict=True)
+        ]
         step = max(1, _CHUNK // ((count + 4) * (4 * rings[0] * rings[1]) ** 2))
         for start in range(0, len(members), step):
-            (x, left, here, rows), (y, right, there, columns) = (
-                [array[place[start : start + step]] for array in arrays] for place, arrays in sides
-            )
-            kernel = _kernel(table, x, y + (there - here)[:, None])
+            caps = pairs[:, start : start + step]
+            size, axes = share[caps], frames[caps]
+            turns = _turns(size, axes, rings)
+            (x, left), (y, right) = map(Cubature.on, rules, size, axes, turns)
+            rows, columns = (index[side][:, kept] for side, kept in zip(caps, used, strict=True))
+            kernel = _kernel(table, x, y + (axes[1, :, 2] - axes[0, :, 2])[:, None])
             half = (left @ kernel.reshape(*x.shape[:2], -1)).reshape(*rows.shape, -1, count)
-            if count == 1:
-                blocks = (half[..., 0] @ right.mT)[..., None]
-            else:
-                blocks = right[:, None] @ half
+            blocks = right[:, None] @ half if count > 1 else (half[..., 0] @ right.mT)[..., None]
             pair, i, j = np.nonzero((rows >= 0)[:, :, None] & (columns >= 0)[:, None])
             span = slice(filled, filled + len(pair))
             where[:, span] = rows[pair, i], columns[pair, j]
@@ -151,6 +150,19 @@ def _near_coupling(plan: Plan, table: Floats) -> list[Any]:
                 target[span] = source
             filled = span.stop
     return [coo_array((row, (where[0], where[1])), (len(unknowns),) * 2) for row in values]
+
+
+def _turns(share: Floats, frames: Floats, rings: tuple[int, int]) -> Floats:
+    """Azimuths (2, pairs) for the rules of two caps, whose outer nodes then interleave.
+
+    Where rims nearly touch, nodes face to face would overstate the coupling and nodes half a step
+    apart would understate it. The errors cancel between a sixth of a step, for rims in contact,
+    and a quarter.
+    """
+    towards = np.einsum("spij,spj->isp", frames[:, :, :2], frames[::-1, :, 2])
+    spoke = np.pi / 2 / np.array(rings)[:, None]
+    step = np.sqrt(share * (1 - share)) * spoke
+    return np.asarray(np.arctan2(towards[1], towards[0]) + spoke * step / step.sum(axis=0) / 5)
 
 
 def _kernel(table: Floats, x: Floats, y: Floats) -> Floats:
