@@ -82,11 +82,11 @@ mcrx.controls = (() => {
     if (name) change(name, String(mcrx.config.settings[name].stops[value]));
   }
 
-  function change(name, value) {
+  function change(name, value, resets = []) {
     if (name === "distribution" && value === "custom" && !state.raw("custom_patches")) {
       return mcrx.lanes.command("actions:customise");
     }
-    const changes = { [name]: value };
+    const changes = { ...Object.fromEntries(resets.map((key) => [key, null])), [name]: value };
     // A direction needs both angles, so they come and go together.
     const partner = { tx_theta: "tx_phi", tx_phi: "tx_theta" }[name];
     if (partner && value === "") changes[partner] = null;
@@ -126,7 +126,8 @@ mcrx.controls = (() => {
     state.subscribe(refresh);
     document.addEventListener("click", clicked);
     document.addEventListener("change", ({ target }) => {
-      if (target.matches("select[data-key]")) change(target.dataset.key, target.value);
+      if (!target.matches("select[data-key]")) return;
+      change(target.dataset.key, target.value, JSON.parse(target.dataset.resets ?? "[]"));
     });
     const grabbed = ({ target }) => target.closest(".track") && mcrx.lanes.setHold(true);
     document.addEventListener("pointerdown", grabbed, true);

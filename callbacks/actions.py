@@ -8,6 +8,7 @@ from typing import Any
 from dash.dcc.express import send_bytes, send_string
 
 from callbacks.lanes import Answer, Ask, Lane, Memo, Settings
+from callbacks.snippets import python_file
 from layouts.options import PINS
 from mcrx_core import FIELDS, InputError, Scenario
 from mcrx_core.links import scenario_texts
@@ -60,6 +61,11 @@ def _save(settings: Settings, _: Any) -> Answer:
     return Answer(download=send_string(to_json(_valid(settings)), "mcrx-scenario.json"))
 
 
+def _snippet(settings: Settings, _: Any) -> Answer:
+    _valid(settings)
+    return Answer(download=send_string(python_file(settings), "mcrx_scenario.py"))
+
+
 def _patches(settings: Settings, _: Any) -> Answer:
     return Answer(download=send_bytes(patches_csv(_valid(settings).patches), "mcrx-patches.csv"))
 
@@ -83,6 +89,7 @@ _COMMANDS: dict[str, Callable[[Settings, Any], Answer]] = {
     "restore": _restore,
     "customise": _customise,
     "scenario": _save,
+    "snippet": _snippet,
     "patches": _patches,
     "open": _open,
 }

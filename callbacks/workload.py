@@ -3,7 +3,7 @@
 from typing import Any
 from urllib.parse import parse_qsl
 
-from callbacks.hosting.heavy import TIME_LIMIT, Assistant, BusyError, OverrunError
+from callbacks.hosting.heavy import TIME_LIMIT, BusyError, OverrunError, assistant
 from callbacks.lanes import Lane, refusal
 from mcrx_core import InputError
 from mcrx_core.scenario import NUMBERS
@@ -14,8 +14,6 @@ _QUICK_PATCHES_OTHERWISE = 1500
 _QUICK_MOLECULES_TIMES_BITS = 300_000
 _QUICK_QUERY_LENGTH = 30_000
 
-_assistant = Assistant()
-
 
 def dispatch(lane: Lane[Any], message: object) -> dict[str, Any]:
     """The lane's reply to a message, or word that the server is busy."""
@@ -24,7 +22,7 @@ def dispatch(lane: Lane[Any], message: object) -> dict[str, Any]:
     if not (lane.heavy(request) or looks_heavy(query)):
         return lane.serve(message)
     try:
-        return _assistant.run(lane.serve, message)
+        return assistant.run(lane.serve, message)
     except BusyError:
         return {"busy": True}
     except OverrunError:

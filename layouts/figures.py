@@ -29,6 +29,9 @@ MODEL_LINES: dict[str, dict[str, Any]] = {
 FAMILY_COLOURS = ("#9a62d0", "#d4507f", "#a38a12", "#76818f", "#1a9bb0", "#b8693f", "#6274e0")
 FAMILY_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "triangle-down")
 
+#: For a trace that is not data, and so stays out of the legend and the CSV file.
+DECORATION: Trace = {"showlegend": False, "meta": {"csv": False}}
+
 _CONFIG: Any = {
     "displayModeBar": False,
     "showSendToCloud": False,
@@ -74,10 +77,7 @@ def _log_ticks(low: float, high: float) -> dict[str, Any]:
 
 
 def figure(traces: list[Trace], x: Axis, y: Axis, *, z: str = "", **layout: Any) -> Figure:
-    """A two-dimensional figure. Its axis titles, and `z` for a heat map, head its CSV columns.
-
-    A trace with `meta={"csv": False}` is decoration, and stays out of the CSV.
-    """
+    """A two-dimensional figure. Its axis titles, and `z` for a heat map, head its CSV columns."""
     return {
         "data": traces,
         "layout": {

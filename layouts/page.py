@@ -11,12 +11,13 @@ from layouts.options import SHARED_OPTIONS
 from layouts.receptors.panel import RECEPTORS
 from layouts.sidebar import sidebar
 from layouts.simulate.panel import SIMULATE
+from layouts.sweep.panel import SWEEP
 from layouts.text import sentence
 from layouts.widgets import attributes, slider_stops, when
 from mcrx_core import FIELDS
 from mcrx_core.fields import Choice, Field, Number
 
-VIEWS = (EXPLORE, RECEPTORS, SIMULATE)
+VIEWS = (EXPLORE, SWEEP, RECEPTORS, SIMULATE)
 
 _VIEW = Choice(
     name="view",

@@ -11,7 +11,8 @@ from mcrx_core import FIELDS, Scenario
 from mcrx_core.ber import SMALLEST_BER
 from mcrx_core.fields import Choice
 
-_SUBSCRIPT = re.compile(r"_([A-Za-z0-9σ∞]+)")
+# Only a one-letter symbol takes a subscript, so that a name such as region_fraction stays whole.
+_SUBSCRIPT = re.compile(r"(?<=(?<![A-Za-z])\w)_([A-Za-z0-9σ∞]+)")
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 

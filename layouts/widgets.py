@@ -99,7 +99,8 @@ def text_box(field: Number | Text) -> dcc.Input:
 
 def select(field: Choice) -> html.Select:
     options = [html.Option(label, value=word) for word, label in field.options.items()]
-    return html.Select(options, id=field.name, **attributes(data_key=field.name))
+    bound = attributes(data_key=field.name, data_resets=json.dumps(field.resets))
+    return html.Select(options, id=field.name, **bound)
 
 
 def segments(field: Choice) -> html.Div:

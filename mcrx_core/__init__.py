@@ -19,6 +19,7 @@ from mcrx_core.results import RESULTS, key_figures
 from mcrx_core.scenario import FIELDS, Scenario
 from mcrx_core.scenario_files import from_json, to_json
 from mcrx_core.simulation import simulate
+from mcrx_core.sweeps import sweep
 from mcrx_core.validity import cautions
 
 __all__ = [
@@ -49,6 +50,7 @@ __all__ = [
     "released",
     "shell_channel",
     "simulate",
+    "sweep",
     "taps",
     "to_json",
     "to_query",

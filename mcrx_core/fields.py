@@ -115,9 +115,13 @@ class Number(Field):
 
 @dataclass(frozen=True, kw_only=True)
 class Choice(Field):
-    """One of a few words. `options` maps each to its label."""
+    """One of a few words. `options` maps each to its label.
+
+    `resets` names the settings that lose their meaning when another word is chosen.
+    """
 
     options: Mapping[str, str]
+    resets: tuple[str, ...] = ()
 
     def check(self, value: object) -> str:
         if isinstance(value, str) and value in self.options:

@@ -13,6 +13,8 @@ from mcrx_core.fields import Field, number_text, quoted
 
 MAX_PATCHES = 10_000
 MIN_SHARE = 1e-12
+#: What the page writes in a link in place of a layout that does not fit in one.
+LEFT_OUT = "too-large-for-a-link"
 
 PatchRow = tuple[float, float, float | None]
 PatchRows = tuple[PatchRow, ...]
@@ -47,6 +49,10 @@ class Rows(Field):
         return tuple(self._check_row(number, row) for number, row in enumerate(rows, 1))
 
     def parse(self, text: str) -> PatchRows:
+        if text.strip() == LEFT_OUT:
+            raise self.refuse(
+                "was too large for this link. Ask for the scenario file, and open it."
+            )
         rows = []
         for number, row in enumerate(filter(str.strip, text.split(";")), 1):
             try:

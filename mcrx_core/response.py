@@ -16,6 +16,7 @@ from mcrx_core.laplace import Curves, LogTransform, invert
 _SCAN_STEP = 0.3  # in ln t
 _PEAK_NODES = chebyshev.chebpts1(14)
 _PEAK_FIT = np.linalg.inv(np.vander(_PEAK_NODES))
+_ZOOMS = 8
 _NEGLIGIBLE = 1e-280  # 1/s; a peak below this has neighbours that underflow
 
 
@@ -73,13 +74,18 @@ class Channel(ABC):
         best = int(np.argmax(rate))
         if rate[best] < _NEGLIGIBLE:
             return Peak(math.nan, float(rate[best]))
-        nearby = self.hitting_rate(np.exp(log_t[best] + _SCAN_STEP * _PEAK_NODES))
-        fit = _PEAK_FIT @ np.log(np.maximum(nearby / rate[best], 1e-300))
+        centre, width = log_t[best], _SCAN_STEP
+        for _ in range(_ZOOMS):  # until the top is flat enough for a polynomial
+            nearby = self.hitting_rate(np.exp(centre + width * _PEAK_NODES))
+            if nearby.min() > 0.7 * nearby.max():
+                break
+            centre, width = centre + width * _PEAK_NODES[np.argmax(nearby)], width / 4
+        fit = _PEAK_FIT @ (nearby / nearby.max())
         turns = np.roots(np.polyder(fit))
         turns = np.append(turns[(turns.imag == 0) & (np.abs(turns) <= 1)].real, 0)
         heights = np.polyval(fit, turns)
-        time = math.exp(log_t[best] + _SCAN_STEP * turns[np.argmax(heights)])
-        return Peak(time, float(rate[best] * math.exp(heights.max())))
+        time = math.exp(centre + width * turns[np.argmax(heights)])
+        return Peak(time, float(nearby.max() * heights.max()))
 
     def fades_by(self, fraction: float) -> float:
         """Roughly the time in s at which the rate has fallen to `fraction` of its peak."""

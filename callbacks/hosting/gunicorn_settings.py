@@ -4,7 +4,7 @@ import math
 import os
 from pathlib import Path
 
-from callbacks.hosting.heavy import ADMITTED
+from callbacks.hosting.heavy import ADMITTED, assistant
 
 
 def available_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
@@ -34,3 +34,7 @@ limit_request_line = 8190
 control_socket_disable = True
 if Path("/dev/shm").is_dir():
     worker_tmp_dir = "/dev/shm"  # writable even when the root file system is not
+
+
+def post_worker_init(_worker: object) -> None:
+    assistant.start()  # now, so that the first sweep does not wait for its imports

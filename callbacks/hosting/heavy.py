@@ -4,6 +4,7 @@ Each server process has one assistant process of low priority. There, long work 
 interpreter's lock against quick requests, and it can be ended if it overruns.
 """
 
+import importlib
 import multiprocessing
 import os
 import signal
@@ -33,9 +34,12 @@ class OverrunError(Exception):
 
 
 class Assistant:
-    """Runs one function at a time in a process of its own, started on first use."""
+    """Runs one function at a time in a process of its own, which imports `module` first."""
 
-    def __init__(self, admitted: int = ADMITTED, time_limit: float = TIME_LIMIT) -> None:
+    def __init__(
+        self, module: str, admitted: int = ADMITTED, time_limit: float = TIME_LIMIT
+    ) -> None:
+        self._module = module
         self._places = threading.BoundedSemaphore(admitted)
         self._turn = threading.Lock()
         self._time_limit = time_limit
@@ -56,6 +60,19 @@ class Assistant:
         finally:
             self._places.release()
 
+    def start(self) -> Connection:
+        """Have the process running, and return the pipe to it."""
+        if self._child is None or not self._child[0].is_alive():
+            self.stop()
+            # Spawned, because forking a process that has threads can deadlock.
+            context = multiprocessing.get_context("spawn")
+            ours, theirs = context.Pipe()
+            process = context.Process(target=_work, args=(theirs, self._module), daemon=True)
+            process.start()
+            theirs.close()
+            self._child = process, ours
+        return self._child[1]
+
     def stop(self) -> None:
         """End the process. The next piece of work starts another."""
         if self._child:
@@ -66,10 +83,7 @@ class Assistant:
             pipe.close()
 
     def _exchange(self, function: Callable[[Any], object], argument: object) -> Any:
-        if self._child is None or not self._child[0].is_alive():
-            self.stop()
-            self._child = _start()
-        pipe = self._child[1]
+        pipe = self.start()
         try:
             pipe.send((function, argument))
             if pipe.poll(self._time_limit):
@@ -80,26 +94,19 @@ class Assistant:
         raise OverrunError
 
 
-def _start() -> tuple[BaseProcess, Connection]:
-    # Spawned, because forking a process that has threads can deadlock.
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    process = context.Process(target=_work, args=(theirs,), daemon=True)
-    process.start()
-    theirs.close()
-    return process, ours
-
-
-def _work(pipe: Connection) -> None:
+def _work(pipe: Connection, module: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which ends this
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
-    limited = False
+    importlib.import_module(module)
+    threadpool_limits(1)
     try:
         while True:
             function, argument = pipe.recv()
-            if not limited:  # only now has unpickling loaded the BLAS libraries
-                limited = bool(threadpool_limits(1))
             pipe.send(function(argument))
     except (EOFError, OSError):
         return
+
+
+#: This server process's assistant.
+assistant = Assistant("callbacks.registry")

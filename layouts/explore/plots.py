@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from layouts.figures import (
+    DECORATION,
     FAMILY_COLOURS,
     FAMILY_SYMBOLS,
     MODEL_LINES,
@@ -25,7 +26,6 @@ from mcrx_core.traces import ThresholdCurve, TimeCurves
 
 # On a linear axis, a curve lower than this share of the highest is hard to read.
 _DWARFED = 0.2
-_DECORATION = {"showlegend": False, "meta": {"csv": False}}
 
 
 class Series(NamedTuple):
@@ -176,7 +176,7 @@ def _optima(lines: Sequence[tuple[Series, Trace]], width: float, decades: float)
             "hovertemplate": hover,
             "legendgroup": line["legendgroup"],
         }
-        dots.append(_DECORATION | dot)
+        dots.append(DECORATION | dot)
     return dots
 
 

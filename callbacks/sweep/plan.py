@@ -1,0 +1,202 @@
+"""A sweep's settings as a list of points to compute, worked through in short steps."""
+
+import math
+import re
+import time
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple
+
+import pydantic
+
+from callbacks.comparison import as_in_paper
+from callbacks.lanes import Memo, Settings, fingerprint
+from layouts.figures import Axis, Figure
+from layouts.pins import pin_labels
+from layouts.sweep.panel import MAX_CURVES, parameter_title, result_title
+from layouts.sweep.plots import Curve, curves_figure, map_figure
+from layouts.text import setting
+from mcrx_core import FIELDS, RESULTS, InputError, Scenario
+from mcrx_core.fields import Choice
+from mcrx_core.scenario import NUMBERS
+from mcrx_core.sweeps import Point, evaluate, spaced
+
+STEP_SECONDS = 0.25
+
+_Reason = Annotated[str, pydantic.Field(max_length=600)]
+_Index = pydantic.NonNegativeInt
+
+
+class Progress(Memo):
+    """The points so far, in the order of `Plan.order`: a value, and indices into `reasons`."""
+
+    key: str = ""
+    points: list[tuple[float | None, _Index, _Index]] = pydantic.Field(default_factory=list)
+    reasons: list[_Reason] = pydantic.Field(default_factory=lambda: [""])
+
+    @pydantic.model_validator(mode="after")
+    def _reasons_exist(self) -> "Progress":
+        if any(max(problem, caution) >= len(self.reasons) for _, problem, caution in self.points):
+            raise ValueError("a point has a reason that is not listed")
+        return self
+
+
+class Member(NamedTuple):
+    """One curve of a family, or one row of a map. `style` picks its marker; 0 has none."""
+
+    label: str
+    scenario: Scenario
+    changes: dict[str, Any]
+    style: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    result: str
+    parameter: str
+    xs: list[float]
+    members: list[Member]
+    models: tuple[str, ...]
+    x_axis: Axis
+    result_axis: Axis
+    map_axis: Axis | None
+
+    @property
+    def size(self) -> int:
+        return len(self.xs) * len(self.members) * len(self.models)
+
+    def order(self) -> list[tuple[int, int]]:
+        """(x, member) indices, coarse to fine, so that a sweep has its shape from the start."""
+        last = len(self.xs) - 1
+        columns = sorted(range(last + 1), key=lambda i: -(i & -i) if 0 < i < last else -math.inf)
+        return [(i, j) for i in columns for j in range(len(self.members))]
+
+    def resume(self, progress: Progress) -> Progress:
+        """`progress` if it belongs to this plan, and otherwise a fresh start."""
+        key = fingerprint(self.result, self.parameter, self.xs, self.members, self.models)
+        whole_steps = len(progress.points) % len(self.models) == 0
+        valid = progress.key == key and whole_steps and len(progress.points) <= self.size
+        return progress if valid else Progress(key=key)
+
+    def advance(self, progress: Progress, deadline: float) -> None:
+        """Compute at least one more point, and go on until the clock reaches `deadline`."""
+        index = {reason: i for i, reason in enumerate(progress.reasons)}
+
+        def filed(reason: str) -> int:
+            if reason not in index:
+                index[reason] = len(progress.reasons)
+                progress.reasons.append(reason)
+            return index[reason]
+
+        for i, j in self.order()[len(progress.points) // len(self.models) :]:
+            member = self.members[j]
+            changes = member.changes | {self.parameter: self.xs[i]}
+            for value, *why in evaluate(member.scenario, changes, self.result, self.models):
+                finite = value if math.isfinite(value) else None
+                progress.points.append((finite, filed(why[0]), filed(why[1])))
+            if time.monotonic() > deadline:
+                return
+
+    def curves(self, progress: Progress) -> list[Curve]:
+        per_model = RESULTS[self.result].per_model
+        curves = {
+            (j, model): Curve(model if per_model else "", member.style, member.label, [], [])
+            for j, member in enumerate(self.members)
+            for model in self.models
+        }
+        places = ((i, j, model) for i, j in self.order() for model in self.models)
+        done = sorted(zip(places, progress.points, strict=False), key=lambda pair: pair[0])
+        for (i, j, model), (value, problem, caution) in done:
+            reasons = progress.reasons[problem], progress.reasons[caution]
+            curves[j, model].x.append(self.xs[i])
+            curves[j, model].points.append(Point(math.nan if value is None else value, *reasons))
+        return list(curves.values())
+
+    def figure(self, curves: list[Curve]) -> Figure:
+        if self.map_axis is None:
+            return curves_figure(curves, self.x_axis, self.result_axis)
+        ys = [value for member in self.members for value in member.changes.values()]
+        return map_figure(curves, self.xs, ys, self.x_axis, self.map_axis, self.result_axis)
+
+
+def plan_sweep(settings: Settings) -> Plan:
+    """The sweep that the settings ask for, or an `InputError` naming the one at fault."""
+    options = settings.options
+    name, result = options["sweep"], RESULTS[options["result"]]
+    mapped = options["sweep_plot"] == "map"
+    second = "map_over" if mapped else "family"
+    if options[second] == name:
+        raise InputError(f"sweep and {second} are both {name}. Change one of them.", second)
+    count = options["map_points" if mapped else "sweep_points"]
+    xs, x_axis = _axis(options, name, "sweep", count, options["sweep_scale"])
+    map_axis = None
+    if mapped:
+        ys, map_axis = _axis(options, options[second], "map", count, "auto")
+        base = _usable(settings.scenario)
+        members = [Member("", base, {options[second]: y}, 0) for y in ys]
+    else:
+        members = _family(settings)
+    models = (options["map_model"],) if mapped else options["models"]
+    log = result.log if options["result_scale"] == "auto" else options["result_scale"] == "log"
+    result_axis = Axis(result_title(options["result"]), log=log)
+    models = models if result.per_model else ("PTAR",)
+    return Plan(options["result"], name, xs, members, models, x_axis, result_axis, map_axis)
+
+
+def _usable(scenario: Scenario) -> Scenario:
+    return as_in_paper(scenario) if scenario.solver == "paper" else scenario
+
+
+def _axis(
+    options: dict[str, Any], name: str, prefix: str, count: int, scale: str
+) -> tuple[list[float], Axis]:
+    field = NUMBERS[name]
+    keys = f"{prefix}_from", f"{prefix}_to"
+    ends = []
+    for key, usual in zip(keys, field.slider or field.limits, strict=True):
+        try:
+            ends.append(usual if options[key] is None else field.check(options[key]))
+        except InputError as problem:
+            raise InputError(f"{key}: {problem}", key) from None
+    low, high = ends
+    if not high - low > 1e-9 * abs(high):
+        raise InputError(
+            f"{keys[0]} = {low:g} is not below {keys[1]} = {high:g}. Lower it.", keys[0]
+        )
+    log = field.log if scale == "auto" else scale == "log"
+    if log and low <= 0:
+        cure = f"Raise {keys[0]} above 0, or use linear spacing."
+        raise InputError(f"Logarithmic spacing cannot start at {low:g}. {cure}", keys[0])
+    return spaced(field, low, high, count, log), Axis(parameter_title(name), (low, high), log)
+
+
+def _family(settings: Settings) -> list[Member]:
+    name, base = settings.options["family"], _usable(settings.scenario)
+    if name == "pins":
+        pins = {slot: _usable(scenario) for slot, scenario in settings.pins.items()}
+        labels = pin_labels(base, pins)
+        pinned = [Member(labels[slot], scenario, {}, slot + 1) for slot, scenario in pins.items()]
+        return [Member(labels[None], base, {}, 0), *pinned]
+    values = _listed(name, settings.options["family_values"]) or _nearby(name, base)
+    return [Member(setting(name, value), base, {name: value}, i) for i, value in enumerate(values)]
+
+
+def _listed(name: str, text: str) -> list[Any]:
+    words = list(filter(str.strip, text.split(";") if ";" in text else re.split(r"[,\s]", text)))
+    if len(words) > MAX_CURVES:
+        complaint = f"family_values has {len(words)} values. Give at most {MAX_CURVES}."
+        raise InputError(complaint, "family_values")
+    try:
+        return list(dict.fromkeys(map(FIELDS[name].parse, words)))
+    except InputError as problem:
+        raise InputError(f"family_values: {problem}", "family_values") from None
+
+
+def _nearby(name: str, scenario: Scenario) -> list[Any]:
+    """The family to show when none is listed: the usual words, or the value halved and doubled."""
+    field = FIELDS[name]
+    if isinstance(field, Choice):
+        return [word for word in field.options if word not in ("custom", "optimised", "single")]
+    number, now = NUMBERS[name], getattr(scenario, name)
+    values = [now / 2, now, now * 2] if now else [0, 1, 2]
+    values = [round(value) for value in values] if number.integer else values
+    return [v for v in dict.fromkeys(values) if number.limits[0] <= v <= number.limits[1]]

@@ -1,0 +1,1 @@
+"""Learn: lessons, the paper's figures, and the equations."""

@@ -1,0 +1,1 @@
+"""Sweep: how does a result depend on a parameter?"""

@@ -1,0 +1,187 @@
+"""The Sweep view's settings and components."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from layouts.explore.panel import model_toggles
+from layouts.figures import plot_card
+from layouts.text import quantity, rich, sentence
+from layouts.view import View
+from layouts.widgets import command_button, compact, progress, when
+from mcrx_core import FIELDS, MODELS, RESULTS
+from mcrx_core.fields import Choice, Number, Text
+from mcrx_core.scenario import NUMBERS
+
+MAX_POINTS = 400
+MAX_MAP_POINTS = 60
+MAX_CURVES = 7
+
+_PARAMETERS = {
+    name: sentence(field.label) + (f", {name}" if name != field.label else "")
+    for name, field in NUMBERS.items()
+}
+_WORDS = {name: sentence(FIELDS[name].label) for name in ("distribution", "formula", "solver")}
+_SCALES = {"auto": "Auto", "linear": "Linear", "log": "Log"}
+
+
+def _end(name: str, label: str) -> Number:
+    text = "Leave empty for the end of the slider."
+    return Number(name=name, label=label, help=text, limits=(-1e12, 1e12), blank="auto")
+
+
+RESULT = Choice(
+    name="result",
+    label="result",
+    help="What to plot.",
+    options={name: sentence(result.label) for name, result in RESULTS.items()},
+    default="absorbed_limit",
+)
+SWEPT = Choice(
+    name="sweep",
+    label="swept parameter",
+    help="The parameter on the horizontal axis.",
+    options=_PARAMETERS,
+    default="N_p",
+    resets=("sweep_from", "sweep_to", "sweep_scale"),
+)
+SWEEP_FROM, SWEEP_TO = (
+    _end("sweep_from", "start of the sweep"),
+    _end("sweep_to", "end of the sweep"),
+)
+SWEEP_SCALE = Choice(
+    name="sweep_scale",
+    label="spacing",
+    help="Auto spaces the values as their slider does.",
+    options=_SCALES,
+    default="auto",
+)
+SWEEP_POINTS = Number(
+    name="sweep_points",
+    label="points on a curve",
+    help=f"Up to {MAX_POINTS}.",
+    limits=(2, MAX_POINTS),
+    integer=True,
+    default=80,
+    applies={"sweep_plot": ("curves",)},
+)
+SWEEP_PLOT = Choice(
+    name="sweep_plot",
+    label="kind of plot",
+    help="Curves, or a heat map over two parameters.",
+    options={"curves": "Curves", "map": "Heat map"},
+    default="curves",
+)
+RESULT_SCALE = Choice(
+    name="result_scale",
+    label="scale of the result",
+    help="Auto is logarithmic for error rates.",
+    options=_SCALES,
+    default="auto",
+)
+FAMILY = Choice(
+    name="family",
+    label="family of curves",
+    help="A curve for each value of a second parameter, or for each pinned scenario.",
+    options={"pins": "Pinned scenario, if any", **_WORDS, **_PARAMETERS},
+    default="pins",
+    resets=("family_values",),
+)
+FAMILY_VALUES = Text(
+    name="family_values",
+    label="values of the family",
+    help=f"Up to {MAX_CURVES}, separated by commas. Leave empty for a few near the current one.",
+    length=200,
+    default="",
+    applies={"family": ("(?!pins$).*",)},
+)
+MAP_OVER = Choice(
+    name="map_over",
+    label="second parameter",
+    help="The parameter on the vertical axis.",
+    options=_PARAMETERS,
+    default="coverage",
+    resets=("map_from", "map_to"),
+)
+MAP_FROM, MAP_TO = _end("map_from", "start of the map"), _end("map_to", "end of the map")
+MAP_POINTS = Number(
+    name="map_points",
+    label="points on a side",
+    help=f"Up to {MAX_MAP_POINTS}.",
+    limits=(2, MAX_MAP_POINTS),
+    integer=True,
+    default=24,
+    applies={"sweep_plot": ("map",)},
+)
+MAP_MODEL = Choice(
+    name="map_model",
+    label="model of the map",
+    help="A heat map shows one model.",
+    options={model: model for model in MODELS},
+    default="PTAR",
+)
+
+
+def result_title(name: str) -> str:
+    return quantity(RESULTS[name].label, RESULTS[name].symbol, RESULTS[name].unit)
+
+
+def parameter_title(name: str) -> str:
+    return quantity(FIELDS[name].label, FIELDS[name].symbol, FIELDS[name].unit)
+
+
+def notes(lines: Sequence[tuple[str, str]], stopped: bool) -> list[Any]:
+    """What the marks on the plot mean: for each kind, "gap" or "doubt", some words."""
+    rows: list[Any] = [html.P(rich(text), className=f"note {kind}") for kind, text in lines]
+    if stopped:
+        rows.append(html.P(["Stopped part of the way. ", command_button("Go on", "sweep:resume")]))
+    return rows
+
+
+def _build() -> list[Any]:
+    curves, heat_map = {"sweep_plot": "curves"}, {"sweep_plot": "map"}
+    per_model = {"result": "|".join(name for name, r in RESULTS.items() if r.per_model)}
+    rows: list[list[Any]] = [
+        [
+            compact(RESULT, "Plot"),
+            compact(RESULT_SCALE, "Scale", buttons=True),
+            html.Div(model_toggles(), **when(curves | per_model)),
+            html.Div(compact(MAP_MODEL, "Model", buttons=True), **when(heat_map | per_model)),
+            html.Span(className="spacer"),
+            compact(SWEEP_PLOT, "Show as", buttons=True),
+        ],
+        [
+            compact(SWEPT, "against"),
+            compact(SWEEP_FROM, "from"),
+            compact(SWEEP_TO, "to"),
+            compact(SWEEP_POINTS, "points"),
+            compact(MAP_POINTS, "points"),
+            compact(SWEEP_SCALE, "spacing", buttons=True),
+        ],
+    ]
+    family = [compact(FAMILY, "for each"), compact(FAMILY_VALUES, "values")]
+    second = [compact(MAP_OVER, "and"), compact(MAP_FROM, "from"), compact(MAP_TO, "to")]
+    form = [
+        *(html.Div(row, className="toolbar") for row in rows),
+        html.Div(family, className="toolbar", **when(curves)),
+        html.Div(second, className="toolbar", **when(heat_map)),
+    ]
+    footer = html.Div(id="sweep-notes", className="notes")
+    return [
+        html.Div(form, className="card form"),
+        html.Div(id="sweep-pins", className="pins"),
+        html.Div(
+            plot_card("sweep-plot", "Sweep", tools=progress("sweep"), footer=footer),
+            className="plots single results",
+        ),
+    ]
+
+
+SWEEP_OPTIONS = (
+    *(RESULT, RESULT_SCALE, SWEEP_PLOT),
+    *(SWEPT, SWEEP_FROM, SWEEP_TO, SWEEP_SCALE, SWEEP_POINTS),
+    *(FAMILY, FAMILY_VALUES),
+    *(MAP_OVER, MAP_FROM, MAP_TO, MAP_POINTS, MAP_MODEL),
+)
+SWEEP = View("sweep", "How does a result depend on a parameter?", SWEEP_OPTIONS, _build)
