@@ -3,5 +3,6 @@
 from typing import Any
 
 from callbacks.lanes import Lane
+from callbacks.receptors import compare, direction, edit, files
 
-LANES: tuple[Lane[Any], ...] = ()
+LANES: tuple[Lane[Any], ...] = (*edit.LANES, *files.LANES, *compare.LANES, *direction.LANES)

@@ -1,5 +1,38 @@
 """The Receptors view's components."""
 
-from layouts.view import View
+from typing import Any
 
-RECEPTORS = View("receptors", "What does the layout change?", (), list)
+from dash import html
+
+from layouts.receptors import compare, direction, edit
+from layouts.view import View
+from layouts.widgets import segments, when
+from mcrx_core.fields import Choice
+
+TAB = Choice(
+    name="receptor_tab",
+    label="receptor study",
+    help="Edit the patches, compare distributions, or turn the transmitter about the receiver.",
+    options={"edit": "Edit", "compare": "Compare", "direction": "Direction"},
+    default="edit",
+)
+
+_TABS = {
+    "edit": (edit.tools, edit.body),
+    "compare": (compare.tools, compare.body),
+    "direction": (direction.tools, direction.body),
+}
+
+
+def _build() -> list[Any]:
+    toolbars, bodies = [], []
+    for name, (tools, body) in _TABS.items():
+        shown = when({TAB.name: name})
+        toolbars.append(html.Div(tools(), className="receptor-tools", **shown))
+        bodies.append(html.Div(body(), id=f"receptors-{name}", className="receptor-tab", **shown))
+    return [html.Div([segments(TAB), *toolbars], className="toolbar"), *bodies]
+
+
+RECEPTORS = View(
+    "receptors", "What does the layout change?", (TAB, compare.SEEDS, direction.MODEL), _build
+)

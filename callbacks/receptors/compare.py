@@ -1,0 +1,121 @@
+"""Compare: the distributions at one count and coverage, a few seeds to a request."""
+
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+from pydantic import Field
+
+from callbacks.comparison import as_in_paper
+from callbacks.lanes import Answer, Ask, Lane, Memo, always, fingerprint
+from layouts.figures import blank
+from layouts.receptors.compare import NAMES, SEEDS, spread_figure, table_texts
+from layouts.receptors.maps import small_map
+from layouts.text import percent
+from mcrx_core import InputError, Scenario, compare_distributions
+from mcrx_core.scenario import NUMBERS
+
+_STEP_SECONDS = 0.3
+_GENERATED = [name for name in NAMES if name != "custom"]
+_NUMBERS = ("G_p", "gain", "absorbed_limit")
+
+
+class Row(Memo):
+    """A row of `compare_distributions`, with None for what is missing."""
+
+    distribution: str = Field(max_length=20)
+    seed: int | None = Field(default=None, ge=0, lt=2**32)
+    G_p: float | None = Field(default=None, ge=0, le=1e9)
+    gain: float | None = Field(default=None, ge=-1, le=1e9)
+    absorbed_limit: float | None = Field(default=None, ge=0, le=1)
+    reason: str = Field(default="", max_length=1000)
+
+
+class Compared(Memo):
+    """The rows of the first `seeds` seeds of the comparison `key`, and the maps that are drawn."""
+
+    key: str = ""
+    maps: str = ""
+    seeds: int = Field(default=0, ge=0)
+    rows: list[Row] = Field(default=[], max_length=len(NAMES) * int(SEEDS.limits[1]))
+
+
+def respond(ask: Ask[Compared]) -> Answer:
+    s, wanted = as_in_paper(ask.settings.scenario), ask.settings.options[SEEDS.name]
+    maps = fingerprint(s.layout, s.region_fraction, s.seed)
+    key = fingerprint(maps, s.r_R, s.r_0, s.D_sigma, s.k_d, s.formula, wanted)
+    memo = ask.memo if ask.memo.key == key else Compared(key=key, maps=ask.memo.maps)
+    stopped, deadline = ask.command == "stop", time.monotonic() + _STEP_SECONDS
+    while memo.seeds < wanted and not (stopped and memo.seeds):
+        memo.rows += _rows(s, memo.seeds)
+        memo.seeds += 1
+        if time.monotonic() > deadline:
+            break
+    columns = list(Row.model_fields)
+    table = pd.DataFrame([row.model_dump() for row in memo.rows], columns=columns)
+    table = table.astype({"seed": "Int64"} | dict.fromkeys(_NUMBERS, "float"))
+    answer = Answer(memo, texts=table_texts(table, s.N_sigma))
+    answer.props["distribution-spread"] = {"figure": spread_figure(table)}
+    answer.texts["distributions-note"] = _note(s, memo.seeds, wanted if stopped else memo.seeds)
+    if memo.maps != maps:
+        memo.maps = maps
+        answer.props |= _maps(s)
+    if memo.seeds < wanted and not stopped:
+        answer.more, answer.progress = True, memo.seeds / wanted
+    return answer
+
+
+def _rows(s: Scenario, step: int) -> list[Row]:
+    """Every distribution at the first seed, and after it those that the seed changes."""
+    if step == 0:
+        table = compare_distributions(s, seeds=1)
+    else:
+        mixed = s.size_spread > 1 and s.distribution != "custom"
+        names = _GENERATED if mixed else ["random"]
+        seed = (s.seed + step) % (int(NUMBERS["seed"].limits[1]) + 1)
+        try:
+            table = compare_distributions(_reseeded(s, seed), 1, names)
+        except InputError as problem:
+            return [Row(distribution=name, seed=seed, reason=str(problem)) for name in names]
+    records = table.drop(columns="S").to_dict("records")
+    return [Row.model_validate({k: v for k, v in r.items() if not pd.isna(v)}) for r in records]
+
+
+def _reseeded(s: Scenario, seed: int) -> Scenario:
+    """A scenario of the same count and coverage that is possible at `seed`."""
+    for name in ("even", s.distribution):
+        with suppress(InputError):
+            return _as(s, name).replace(seed=seed) if name == "custom" else _as(s, name, seed=seed)
+    return _as(s, "optimised", seed=seed)
+
+
+def _as(s: Scenario, name: str, **changes: Any) -> Scenario:
+    if name == "custom":
+        return s
+    spread = 1 if s.distribution == "custom" else s.size_spread
+    return s.replace(distribution=name, custom_patches=(), size_spread=spread, **changes)
+
+
+def _maps(s: Scenario) -> Mapping[str, dict[str, Any]]:
+    figures = {}
+    for name in NAMES if s.distribution == "custom" else _GENERATED:
+        try:
+            figures[name] = small_map(_as(s, name).patches, NAMES[name])
+        except InputError:  # its row says why
+            figures[name] = blank("Does not fit")
+    return {f"{name}-map": {"figure": figure} for name, figure in figures.items()}
+
+
+def _note(s: Scenario, done: int, wanted: int) -> str:
+    patches = "one patch" if s.N_p == 1 else f"{s.N_p:,} patches"
+    text = (
+        f"Each has {patches} covering {percent(s.coverage)}, by the paper's formula. The maps "
+        f"show seed {s.seed}. A box holds the middle half of the seeds."
+    )
+    return text + (f" Stopped after {done} of {wanted} seeds." if done < wanted else "")
+
+
+_WHEN = {"view": "receptors", "receptor_tab": "compare"}
+LANES = (Lane("distributions", respond, Compared, _WHEN, heavy=always),)

@@ -1,0 +1,77 @@
+"""Layouts in and out. The browser keeps an uploaded file, and sends it again with a correction."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash.dcc.express import send_bytes
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from callbacks.actions import uploaded
+from callbacks.lanes import Answer, Ask, Lane, Memo, Settings
+from callbacks.receptors.draft import as_custom, custom_draft
+from layouts.receptors.edit import reading_account
+from mcrx_core import InputError, examine_patches
+from mcrx_core.patch_files import patches_csv, patches_xlsx
+
+_WRITERS = {"csv": patches_csv, "xlsx": patches_xlsx}
+_QUICK_CHARACTERS = 20_000
+_WORKBOOK = "UEsD"  # how a zip file starts in base64; a small one can unpack to a large one
+
+
+class Corrections(BaseModel):
+    """The select boxes that the user has changed. The reader checks their values."""
+
+    model_config = ConfigDict(extra="forbid", str_max_length=100)
+
+    columns: list[str] | None = Field(default=None, max_length=64)
+    angle_unit: str | None = None
+    size_unit: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    first_row: int | None = None
+
+
+def respond(ask: Ask[Memo]) -> Answer:
+    if ask.command == "read":
+        return _read(ask.settings, ask.payload)
+    if ask.command not in _WRITERS:
+        raise InputError("The page sent an unknown command. Reload it.")
+    custom = custom_draft(ask.settings)
+    for problem in ask.settings.problems:
+        # Overlapping patches are saved as they are, so that no work is lost.
+        if problem.field != "custom_patches":
+            raise InputError(f"Correct {problem.field or 'the link'} first.")
+    content = _WRITERS[ask.command](custom.patches() if custom else ask.settings.scenario.patches)
+    return Answer(download=send_bytes(content, f"mcrx-patches.{ask.command}"))
+
+
+def _read(settings: Settings, payload: Any) -> Answer:
+    name, content = uploaded(payload)
+    try:
+        corrections = Corrections.model_validate(payload.get("corrections", {}))
+    except ValidationError:
+        raise InputError("The page sent unusable corrections. Choose the file again.") from None
+    if any(problem.field == "r_R" for problem in settings.problems):
+        raise InputError("Correct r_R first, since it turns a file's radii into shares.")
+    options = corrections.model_dump(exclude_none=True)
+    reading = examine_patches(content, name, r_R=settings.scenario.r_R, **options)
+    if reading.rows:
+        outcome = "This layout is now on the map. If it was misread, correct it below."
+    else:
+        outcome = "The file was not read, and the layout on the map has not changed."
+    return Answer(
+        props={"patch-reading": {"children": reading_account(reading, outcome)}},
+        changes=as_custom(reading.rows) if reading.rows else {},
+    )
+
+
+def _slow(request: Mapping[str, Any]) -> bool:
+    payload = request.get("payload")
+    content = str(payload.get("content", "")) if isinstance(payload, dict) else ""
+    workbook = request.get("command") == "xlsx" or content.startswith(_WORKBOOK)
+    return workbook or len(content) > _QUICK_CHARACTERS
+
+
+LANES = (Lane("patch-files", respond, Memo, tolerant=True, heavy=_slow),)

@@ -1,0 +1,50 @@
+"""Python that prints the numbers of the Receptors view, after `s = Scenario(...)`."""
+
+from callbacks.lanes import Settings
+from layouts.receptors.direction import DIRECTIONS
+
+_EDIT = """\
+from mcrx_core import capacitance, channel
+
+paper = s.replace(solver="paper", tx_theta=None, tx_phi=None)
+print(f"{s.N_p} patches covering {100 * s.coverage:.3g} %")
+print(f"G_p / r_R = {capacitance(paper) / s.r_R:.4f}")
+print(f"Absorbed in the limit (PTAR): {s.N_sigma * channel(paper, 'PTAR').absorbed_limit:.4g}")
+"""
+_EXACT = """\
+print(f"Exact G_p / r_R = {capacitance(s) / s.r_R:.4f}")
+"""
+_COMPARE = """\
+from mcrx_core import compare_distributions
+
+table = compare_distributions(s, seeds={seeds})
+table["absorbed"] = s.N_sigma * table.absorbed_limit
+groups = table.groupby("distribution", sort=False)[["G_p", "gain", "absorbed"]]
+print(groups.agg(["mean", "std"]).to_string(float_format="{{:.4g}}".format))
+"""
+_DIRECTION = """\
+from mcrx_core.exact.directions import ber_over_directions, capture_map
+from mcrx_core.exact.results import patch_shares
+
+seen = capture_map(s, "{model}")
+absorbed = {molecules} * seen.absorbed
+print(f"Absorbed: most {{absorbed.max():.3g}}, least {{absorbed.min():.3g}}")
+print(f"Absorbed, mean over directions: {{{molecules} * seen.mean:.3g}}")
+print("Each patch's share:", patch_shares(s).round(4))
+
+found = ber_over_directions(s, "{model}", {directions})
+print(f"BER of the averaged channel: {{found.averaged:.3g}} at threshold {{found.threshold}}")
+for name, ber in [("One threshold", found.fixed), ("Tuned", found.tuned)]:
+    print(f"{{name}}: best {{ber.best:.3g}}, mean {{ber.mean:.3g}}, worst {{ber.worst:.3g}}")
+"""
+
+
+def snippet(settings: Settings) -> str:
+    options = settings.options
+    if options["receptor_tab"] == "compare":
+        return _COMPARE.format(seeds=options["compare_seeds"])
+    if options["receptor_tab"] == "direction":
+        model = options["direction_model"]
+        molecules = "s.N_v * s.eta" if model == "MTAR" else "s.N_sigma"
+        return _DIRECTION.format(model=model, molecules=molecules, directions=DIRECTIONS)
+    return _EDIT + (_EXACT if settings.scenario.solver == "exact" else "")

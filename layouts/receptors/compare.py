@@ -1,0 +1,149 @@
+"""The Compare tab: the distributions side by side."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+from dash import html
+from plotly.colors import hex_to_rgb
+
+from layouts.figures import FAMILY_COLOURS, FAMILY_SYMBOLS, Axis, Figure, Trace, figure, plot_card
+from layouts.receptors.parts import change
+from layouts.text import number, rich
+from layouts.widgets import attributes, compact, progress, set_button, when
+from mcrx_core import FIELDS
+from mcrx_core.fields import Choice, Number
+
+SEEDS = Number(
+    name="compare_seeds",
+    label="seeds compared",
+    help="How many seeds to draw, counting up from the scenario's.",
+    limits=(1, 200),
+    integer=True,
+    default=20,
+)
+
+_distribution = FIELDS["distribution"]
+assert isinstance(_distribution, Choice)
+NAMES = {
+    name: _distribution.options[name]
+    for name in ("even", "optimised", "random", "region", "custom")
+}
+
+_CUSTOM = {"distribution": "custom"}
+_COLUMNS = {
+    "G_p": ("Capacitance G_p", "µm"),
+    "gain": ("Against even", "in G_p"),
+    "absorbed": ("Absorbed (PTAR)", "molecules, in the limit"),
+    "range": ("Lowest to highest G_p", "µm"),
+    "seeds": ("Seeds", "that fit"),
+}
+
+
+def tools() -> list[Any]:
+    return [progress("distributions"), compact(SEEDS, "Seeds")]
+
+
+def body() -> list[Any]:
+    head = [html.Th([*rich(a), html.Small(rich(b))], scope="col") for a, b in _COLUMNS.values()]
+    rows = [
+        html.Tr(
+            [html.Th(label, scope="row"), *(html.Td(id=f"{name}-{c}") for c in _COLUMNS)],
+            **(when(_CUSTOM) if name == "custom" else {}),
+        )
+        for name, label in NAMES.items()
+    ]
+    corner = html.Th(["Distribution", html.Small("mean ± standard deviation")], scope="col")
+    table = html.Table([html.Thead(html.Tr([corner, *head])), html.Tbody(rows)])
+    note = html.P(id="distributions-note", className="hint map-foot")
+    return [
+        html.Div([_card(name) for name in NAMES], className="small-maps results"),
+        html.Div(
+            plot_card(
+                "distribution-spread", "Capacitance, with a point for each seed", footer=note
+            ),
+            className="plots results",
+        ),
+        html.Div(
+            table,
+            id="distribution-table",
+            className="card scroller results",
+            tabIndex=0,
+            role="region",
+            **attributes(aria_label="The distributions in figures"),
+        ),
+    ]
+
+
+def _card(name: str) -> html.Div:
+    label = attributes(aria_label=f"Use the {name} distribution", data_pressed="distribution")
+    use = set_button("Use", {"distribution": name}, className="use", **label)
+    reason = html.P(id=f"{name}-reason", className="hint map-foot")
+    card = plot_card(f"{name}-map", NAMES[name], tools=use, footer=reason)
+    return html.Div(card, **(when(_CUSTOM) if name == "custom" else {}))
+
+
+def table_texts(table: pd.DataFrame, molecules: int) -> dict[str, str]:
+    """The cells by id, for rows as `compare_distributions` gives them."""
+    texts: dict[str, str] = {}
+    for name in NAMES:
+        rows = table[table.distribution == name]
+        G_p, seeded = rows.G_p.dropna(), rows.seed.notna().any()
+        ends = f"{number(G_p.min(), 4)} to {number(G_p.max(), 4)}" if len(G_p) > 1 else "–"
+        count = f"{len(G_p)}" if len(G_p) == len(rows) else f"{len(G_p)} of {len(rows)}"
+        texts |= {
+            f"{name}-G_p": _spread(rows.G_p, lambda x: number(x, 4)),
+            f"{name}-gain": _spread(rows.gain, change, 100, " %"),
+            f"{name}-absorbed": _spread(molecules * rows.absorbed_limit, lambda x: number(x, 4)),
+            f"{name}-range": ends,
+            f"{name}-seeds": count if seeded else "–",
+            f"{name}-reason": next(filter(None, rows.reason), ""),
+        }
+    return texts
+
+
+def _spread(values: Any, write: Callable[[float], str], scale: float = 1, unit: str = "") -> str:
+    values = values.dropna()
+    if values.empty:
+        return "–"
+    text = write(values.mean())
+    if values.nunique() == 1:
+        return text
+    return f"{text.removesuffix(unit)} ± {number(scale * values.std(), 2)}{unit}"
+
+
+def spread_figure(table: pd.DataFrame) -> Figure:
+    """G_p of each distribution, with a box over the seeds where there are several."""
+    traces = []
+    for index, (name, label) in enumerate(NAMES.items()):
+        rows = table[table.distribution == name].dropna(subset="G_p")
+        if rows.empty:
+            continue
+        colour = FAMILY_COLOURS[index]
+        trace: Trace = {
+            "name": label,
+            "x": rows.G_p.tolist(),
+            "y": [label] * len(rows),
+            "text": ["" if pd.isna(seed) else f", seed {seed}" for seed in rows.seed],
+            "hovertemplate": "%{x:.5~g} µm%{text}<extra></extra>",
+            "marker": {"color": colour, "symbol": FAMILY_SYMBOLS[index], "size": 12},
+        }
+        if len(rows) == 1:
+            traces.append(trace | {"type": "scatter", "mode": "markers"})
+            continue
+        box: Trace = {
+            "type": "box",
+            "orientation": "h",
+            "boxpoints": "all",
+            "pointpos": 0,
+            "jitter": 0.6,
+        }
+        box |= {"hoveron": "points", "line": {"color": colour, "width": 1.2}, "width": 0.6}
+        box["fillcolor"] = f"rgba{(*hex_to_rgb(colour), 0.15)}"
+        traces.append(trace | box | {"marker": {"color": colour, "size": 6}})
+    drawn = figure(traces, Axis("Capacitance G_p (µm)"), Axis("Distribution"), showlegend=False)
+    layout = drawn["layout"]
+    layout["margin"] |= {"l": 96, "t": 8}
+    layout["yaxis"] |= {"type": "category", "range": [len(traces) - 0.5, -0.5], "title": {}}
+    layout["uirevision"] = len(traces)
+    return drawn

@@ -1,0 +1,194 @@
+"""The Edit tab: the map, the table of patches, the sphere, and the account of an uploaded file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from layouts.figures import Figure, plot_card
+from layouts.receptors.maps import OVERLAP_COLOUR
+from layouts.receptors.parts import csv_from, facts, map_card
+from layouts.sphere import SPHERE_COLOUR, Camera, ball, caps, scene
+from layouts.text import rich, sentence
+from layouts.widgets import attributes, command_button, icon, when
+from mcrx_core import Patches
+from mcrx_core.patch_files import MAX_FILE_BYTES, READ_CHOICES, Reading
+
+FACTS = {
+    "count": "Patches",
+    "capacitance": "Capacitance G_p / r_R",
+    "gain": "G_p against an even lattice",
+    "absorbed": "Absorbed in the limit (PTAR)",
+}
+
+_KEYS = (
+    "Map of the patches. Page Up and Page Down choose one, the arrow keys move it, plus and "
+    "minus resize it, Delete removes it, and Enter adds another."
+)
+_COLUMNS = {"θ": "degrees", "φ": "degrees", "Area": "%", "Radius": "µm"}
+_READ_OPTIONS = {
+    "angle_unit": "Angles",
+    "size_unit": "Sizes",
+    "separator": "Separator",
+    "decimal": "Decimal mark",
+    "encoding": "Encoding",
+}
+_PREVIEW_ROWS = 4
+
+
+def tools() -> list[Any]:
+    saves = [
+        command_button("Patches (CSV)", "patch-files:csv"),
+        command_button("Patches (xlsx)", "patch-files:xlsx"),
+    ]
+    summary = html.Summary([icon("download"), "Save layout"])
+    return [
+        command_button("Add a patch", "patches:add", title="Add one where there is most room"),
+        command_button(
+            "Optimise", "patches:optimise", title="Move the patches to capture the most"
+        ),
+        html.Button(
+            "Upload…",
+            id="patch-upload",
+            title="Read a layout from a text or xlsx file. You can also drop one on the map.",
+            **attributes(data_max_bytes=MAX_FILE_BYTES),
+        ),
+        html.Details(
+            [summary, html.Div(saves, className="menu-items")], id="patch-save", className="menu"
+        ),
+    ]
+
+
+def body() -> list[Any]:
+    hints = [
+        html.Span("Drag a patch to move it, or its handle to resize it. Double-click to add one."),
+        html.Span("Arrows move, + and − resize, PgUp and PgDn choose, Del deletes, Enter adds."),
+    ]
+    footer = html.Div(
+        [
+            html.P(id="patch-overlap", role="status"),
+            html.P(id="patch-note", role="status"),
+            html.P([*hints, " The browser's Back button undoes an edit."], className="hint"),
+        ],
+        className="map-foot",
+    )
+    exact = facts("patch", {"exact": "Exact G_p / r_R"}, **when({"solver": "exact"}))
+    figures = html.Div([facts("patch", FACTS), exact], className="patch-facts results")
+    cards = [
+        map_card("patch-map", "Equal-area map", _KEYS, footer=footer),
+        plot_card("patch-sphere", "Receiver", footer=figures),
+    ]
+    return [
+        html.Section(id="patch-reading", className="card"),
+        *(csv_from(card, "patch-files:csv") for card in cards),
+        _table(),
+        html.Div(id="patch-data", hidden=True),
+    ]
+
+
+def sphere_figure(patches: Patches, overlapping: Mapping[int, int], camera: Camera) -> Figure:
+    traces = [ball("Receiver", patches.r_R, SPHERE_COLOUR)]
+    if len(patches):
+        traces.append(caps(patches))
+    if overlapping:
+        i = list(overlapping)
+        above = Patches(patches.theta[i], patches.phi[i], patches.share[i], 1.003 * patches.r_R)
+        hover = {"hovertemplate": "These patches overlap<extra></extra>", "name": "Overlapping"}
+        traces.append(caps(above) | hover | {"color": OVERLAP_COLOUR.replace("0.8)", "1)")})
+    reach = np.full(3, patches.r_R)
+    return scene(traces, -reach, reach, camera)
+
+
+def _table() -> html.Section:
+    """The frame of the table. Its rows are the browser's, a page at a time."""
+    head = [html.Th([name, html.Small(unit)], scope="col") for name, unit in _COLUMNS.items()]
+    last = html.Th(html.Span("Delete", className="unseen"), scope="col")
+    table = html.Table(
+        [
+            html.Thead(html.Tr([html.Th("No.", scope="col"), *head, last])),
+            html.Tbody(id="patch-rows"),
+        ]
+    )
+    return html.Section(
+        [
+            html.Div([html.H2("Patches"), html.Div(id="patch-pager")], className="card-head"),
+            html.P(id="patch-complaint", role="status"),
+            html.Div(table, className="scroller"),
+        ],
+        id="patch-table",
+        className="card",
+    )
+
+
+def reading_account(reading: Reading, outcome: str) -> list[Any]:
+    """How a file was read, with a box to correct each choice. All that it quotes stays text."""
+    options: Mapping[str, Any] = reading.options
+    faulty = reading.error.field if reading.error else None
+    done = html.Button("Close", id="patch-reading-close")
+    said = [html.P(outcome, className="outcome")]
+    if reading.error:
+        error = str(reading.error).removeprefix(f"{reading.name}: ")
+        said.append(html.P(error, className="notice alert", role="alert"))
+    said += [html.P(text, className="notice warning") for text in reading.assumptions]
+    choices = {name: READ_CHOICES[name] for name in _READ_OPTIONS}
+    if reading.sheets:
+        sheets = {sheet: sheet for sheet in reading.sheets}
+        del choices["separator"], choices["encoding"]
+        choices = {"sheet": sheets, **choices}
+    boxes = [
+        html.Label(
+            [_READ_OPTIONS.get(name, sentence(name)), _select(name, words, options.get(name))],
+            className="invalid" if name == faulty else "",
+        )
+        for name, words in choices.items()
+    ]
+    first = options.get("first_row") or (reading.row_numbers or (None,))[0]
+    numbers = sorted({*range(1, max(31, min(first or 0, 300) + 10)), first or 1})
+    rows = _select("first_row", {str(n): f"row {n}" for n in numbers}, str(first or ""))
+    boxes.append(html.Label(["First patch", rows]))
+    parts = [
+        *said,
+        _preview(reading),
+        html.Div(boxes, className="read-options"),
+        html.Ul([html.Li(rich(t) if "r_R" in t else t) for t in reading.description]),
+    ]
+    return [
+        html.Div([html.H2(reading.name), done], className="card-head"),
+        html.Div(parts, className="reading"),
+    ]
+
+
+def _preview(reading: Reading) -> html.Div | None:
+    """The first rows as written, under a box for each column's role."""
+    if not reading.headers:
+        return None
+    roles = dict(enumerate(reading.options.get("columns") or ()))
+    boxes = [
+        html.Th(
+            _select(
+                "columns",
+                READ_CHOICES["columns"],
+                roles.get(i),
+                "choose…",
+                **attributes(aria_label=f"Column {i + 1}", data_column=i),
+            )
+        )
+        for i in range(len(reading.headers))
+    ]
+    lines = [reading.headers] * any(reading.headers) + list(reading.preview[:_PREVIEW_ROWS])
+    rows = [html.Tr([html.Td(cell[:24]) for cell in line]) for line in lines]
+    faulty = reading.error and reading.error.field == "columns"
+    table = html.Table([html.Thead(html.Tr(boxes)), html.Tbody(rows)])
+    return html.Div(table, className="scroller invalid" if faulty else "scroller")
+
+
+def _select(
+    name: str, words: Mapping[str, str], value: str | None, unset: str = "automatic", **props: Any
+) -> html.Select:
+    listed = {"": unset, **words} | ({value: value} if value and value not in words else {})
+    options = [
+        html.Option(label, value=word, selected=word == (value or ""))
+        for word, label in listed.items()
+    ]
+    return html.Select(options, **attributes(data_read=name), **props)
