@@ -183,13 +183,13 @@ def poisson() -> None:
 
     table("Case", "Ψ", "Theory", "Poisson", "Particles, averaged", "Particles, TX held")
     for name, s, model in (
-        ("PTFR", Scenario(), "PTFR"),
-        ("PTFR, 20 molecules from 12 µm", Scenario(r_0=12, N_sigma=20), "PTFR"),
+        ("PTFR, N_σ = 200", Scenario(N_sigma=200), "PTFR"),
+        ("PTFR, N_σ = 8, r_0 = 12 µm", Scenario(r_0=12, N_sigma=8), "PTFR"),
         ("PTAR", Scenario(), "PTAR"),
         ("PTAR, one patch", Scenario(N_p=1), "PTAR"),
-        ("MTAR, T_b = 2 s, η = 1", Scenario(T_b=2, N_v=1000, eta=1), "MTAR"),
-        ("MTAR, T_b = 2 s, η = 5", Scenario(T_b=2), "MTAR"),
-        ("MTAR, T_b = 2 s, η = 100", Scenario(T_b=2, N_v=10, eta=100), "MTAR"),
+        ("MTAR, T_b = 1.2 s, η = 1", Scenario(T_b=1.2, N_v=1000, eta=1), "MTAR"),
+        ("MTAR, T_b = 1.2 s, η = 5", Scenario(T_b=1.2), "MTAR"),
+        ("MTAR, T_b = 1.2 s, η = 100", Scenario(T_b=1.2, N_v=10, eta=100), "MTAR"),
     ):
         best = optimal_threshold(s, model)
         row(
