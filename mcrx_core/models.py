@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from mcrx_core.arrays import Complexes
 from mcrx_core.cache import cached
 from mcrx_core.errors import InputError
-from mcrx_core.exact.response import Direction, cached_channel
+from mcrx_core.exact.response import Direction, ExactChannel
 from mcrx_core.fields import quoted
 from mcrx_core.receiver import effective_rate
 from mcrx_core.response import Channel, TransformChannel, response_window
@@ -119,7 +119,7 @@ def _refuse_direction(scenario: Scenario) -> None:
 
 def _patchy_receiver(scenario: Scenario, way: Route) -> Channel:
     if scenario.solver == "exact":
-        return cached_channel(scenario.layout, way, direction(scenario))
+        return ExactChannel(scenario.layout, way, direction(scenario))
     _refuse_direction(scenario)
     return _uniform_receiver(way, effective_rate(scenario))
 

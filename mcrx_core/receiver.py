@@ -18,6 +18,7 @@ from mcrx_core.patches import Patches
 from mcrx_core.scenario import Scenario
 
 _BLOCK = 256  # patches at a time, which keeps the pair sum within the processor's cache
+_UNRESOLVED = 5e-4  # of r_R − G_p, in r_R; the exact solver's error can be half of this
 
 
 def interaction(distance: Floats) -> Floats:
@@ -62,6 +63,12 @@ def capacitance(scenario: Scenario) -> float:
 def effective_rate(scenario: Scenario) -> float:
     """w_e = D_σ G_p / (r_R (r_R − G_p)) in µm/s: the uniform surface rate with the same G_p."""
     G_p, r_R = capacitance(scenario), scenario.r_R
+    if scenario.solver == "exact" and G_p > (1 - _UNRESOLVED) * r_R:
+        raise InputError(
+            f"At coverage = {scenario.coverage:g} G_p is so near r_R that w_e cannot be told from "
+            "infinity. Lower coverage, or treat the receiver as fully absorbing.",
+            "coverage",
+        )
     return scenario.D_sigma * G_p / (r_R * (r_R - G_p))
 
 
@@ -148,5 +155,6 @@ def _sum_over_pairs(centre_bytes: bytes, strength_bytes: bytes) -> float:
         i, j = np.triu_indices(len(m[rows]), 1)
         total += np.sum(m[rows][i] * m[rows][j] * interaction(pdist(centres[rows])))
         for columns in blocks[:index]:
-            total += m[rows] @ interaction(cdist(centres[rows], centres[columns])) @ m[columns]
+            between = interaction(cdist(centres[rows], centres[columns]))
+            total += float(m[rows] @ between @ m[columns])
     return float(total)

@@ -134,7 +134,8 @@ def self_coupling(
 def _self_coupling(basis: Functions, share: float, q: Floats) -> Floats:
     """Σ (2l + 1) f_l f'_l / 4πμ_l, in which the mean of f_l f'_l stands in at high degrees."""
     alpha = 2 * math.asin(math.sqrt(share))
-    nu, weight, fade = degree_rule(min(alpha, math.pi - alpha), float(basis.degree.max()) ** 2)
+    angle = min(alpha, math.pi - alpha)
+    nu, weight, fade = degree_rule(angle, float(basis.degree.max()) ** 2 + 400 * alpha * angle)
     terms = weight[:, None] * spectrum(nu, q)
     far_nu, far_weight = panels(weight.sum() * 4.0 ** np.arange(16))
     tail = ((1 - fade) / nu**2) @ terms + (far_weight / far_nu**2) @ spectrum(far_nu, q)

@@ -15,7 +15,7 @@ from mcrx_core.cache import cached
 from mcrx_core.errors import InputError
 from mcrx_core.exact import field
 from mcrx_core.exact.ladder import Ladder
-from mcrx_core.exact.response import cached_channel, ladder_for, reason, respond, series_length
+from mcrx_core.exact.response import ExactChannel, ladder_for, reason, respond, series_length
 from mcrx_core.exact.results import patchy_route
 from mcrx_core.exact.solution import Accuracy, Request, refine, solve
 from mcrx_core.fields import quoted
@@ -135,7 +135,7 @@ def _capture_map(layout: Layout, way: Route, rows: int) -> CaptureMap:
     request, error = refine(layout, Ladder.at(q), change)
     factor = maps[request.level].reshape(rows, -1)
     factor = np.where(factor < _FAINTEST * factor.max(), 0, np.minimum(factor, 1))
-    mean = cached_channel(layout, way, None).absorbed_limit
+    mean = ExactChannel(layout, way, None).absorbed_limit
     accuracy = Accuracy.of(error, reason(layout, way))
     return CaptureMap(theta, phi, way.arriving * factor, mean, accuracy)
 
@@ -156,8 +156,8 @@ def _fractions(
         )
     theta, phi = np.hstack([fibonacci(directions), _extremes(layout, way)])
     # The order is that which the two extreme directions call for.
-    ends = [cached_channel(layout, way, (theta[i], phi[i])) for i in (-2, -1)]
-    averaged = cached_channel(layout, way, None)
+    ends = [ExactChannel(layout, way, (theta[i], phi[i])) for i in (-2, -1)]
+    averaged = ExactChannel(layout, way, None)
     solution = solve(first._replace(level=max(c.level for c in (averaged, *ends))))
     edges = np.linspace(0, T_b * Q, Q + 1)
     fractions = [averaged.absorbed_between(edges)]

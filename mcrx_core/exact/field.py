@@ -20,8 +20,9 @@ from mcrx_core.exact.plan import Unknowns
 from mcrx_core.exact.solution import Solution
 from mcrx_core.exact.sphere import legendre, stiffness
 
-#: The angles from a cap's centre at which `sky` tabulates its field.
-SKY_ANGLES = np.linspace(0, math.pi, 2048)
+# The angles from a cap's centre at which `sky` tabulates its field, with one past each pole.
+_SKY_STEP = math.pi / 2048
+_SKY_ANGLES = np.linspace(-_SKY_STEP, math.pi + _SKY_STEP, 2051)
 
 _COUNTS = np.round(16 * 2 ** (np.arange(17) / 2))
 _CHUNK = 2**18
@@ -76,14 +77,14 @@ def sky(solution: Solution, weights: Floats, directions: Floats) -> Floats:
     unknowns, count = solution.unknowns, weights.shape[1]
     basis, frames = unknowns.basis, unknowns.frames
     total = np.zeros((2, len(directions)))
-    step = max(1, _CHUNK // max(len(directions), len(SKY_ANGLES)))
+    step = max(1, _CHUNK // max(len(directions), len(_SKY_ANGLES)))
     for m in np.unique(basis.m):
-        table = legendre(m, SKY_ANGLES, count).T
+        table = legendre(m, _SKY_ANGLES, count).T
         for first in range(0, len(frames), step):
             x, y, z = np.moveaxis(frames[first : first + step] @ directions.T, 1, 0)
-            position = np.arccos(np.clip(z, -1, 1)) / SKY_ANGLES[1]
-            cell = np.minimum(position.astype(int), len(SKY_ANGLES) - 2)
-            past, cell = position - cell, cell + len(SKY_ANGLES) * np.arange(len(z))[:, None]
+            position = np.arccos(np.clip(z, -1, 1)) / _SKY_STEP
+            nearest = np.rint(position).astype(int)
+            past, cell = position - nearest, nearest + len(_SKY_ANGLES) * np.arange(len(z))[:, None]
             turn = m * np.arctan2(y, x)
             here = (unknowns.cap // step == first // step) & (basis.m[unknowns.function] == m)
             for sine in range(2 if m else 1):
@@ -97,8 +98,9 @@ def sky(solution: Solution, weights: Floats, directions: Floats) -> Floats:
                     where = (cap - first, np.arange(len(cap)))
                     by_cap = csr_array((values[chosen], where), (len(z), len(cap)))
                     profile = (((by_cap @ f) * w) @ table).ravel()
-                    below = profile[cell]
-                    out += np.einsum("ij,ij->j", wave, below + past * (profile[cell + 1] - below))
+                    low, middle, high = (profile[shift:].take(cell) for shift in range(3))
+                    parabola = middle + past / 2 * (high - low + past * (high + low - 2 * middle))
+                    out += np.einsum("ij,ij->j", wave, parabola)
     return total
 
 

@@ -13,8 +13,10 @@ import numpy as np
 from mcrx_core.arrays import Complexes
 
 _TOPS = (128.0, 1024.0, 8192.0, 65536.0)
-_STEP = 0.36  # in ln(q + _KNEE)
-_KNEE = 0.6
+_STEP = 0.38  # on average, in ln(q + _KNEE)
+_KNEE = 0.4
+_SPREAD = 0.25
+_SHIFT = 1.6  # of the poles from the mirror images of the rungs
 _BEYOND = (1.6, 3.2, 10.0, 100.0)  # sparse rungs above the top tame the extrapolation
 
 
@@ -34,13 +36,15 @@ class Ladder(NamedTuple):
         """The shortest ladder that reaches q, or else the longest."""
         top = next((top for top in _TOPS if top >= q), _TOPS[-1])
         span = math.log1p(top / 2 / _KNEE)
-        even = _KNEE * np.expm1(np.linspace(0, span, round(span / _STEP) + 1))
+        along = np.linspace(0, 1, round(span / _STEP) + 1)
+        # The rungs are closest at small q, near the sphere's resonances at −1 ± i and the like.
+        even = _KNEE * np.expm1(span * along * (1 + _SPREAD * (along - 1)))
         return cls((*even.tolist(), *(top / 2 * factor for factor in _BEYOND)), top / 2)
 
     def weights(self, q: Complexes) -> Complexes:
         """The weight of each rung (rows) in the value at each q (columns)."""
         rungs = np.array(self.rungs)
-        poles = 1 + np.sqrt(rungs[1:] * rungs[:-1])[:-1]
+        poles = _SHIFT + np.sqrt(rungs[1:] * rungs[:-1])[:-1]
         weights = np.empty((len(rungs), len(q)), complex)
         for j, rung in enumerate(rungs):
             factors = (q - np.delete(rungs, j)[:, None]) / (rung - np.delete(rungs, j)[:, None])

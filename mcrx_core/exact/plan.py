@@ -175,7 +175,8 @@ def _unknowns(patches: Patches, q: float, level: int) -> Unknowns:
     order = 2 + 2 * np.digitize(closeness, steps) + 2 * level * (1 + (count <= _FEW))
     # A cap that nearly closes round the sphere is its own neighbour.
     layers = np.sqrt(2 * size * q) + 2 * size / (1 - patches.share) ** 0.3
-    radial = np.maximum(order, 2 * np.ceil((0.85 + 0.55 * layers) * 1.5**level).astype(np.int64))
+    density = 0.8 if count <= _FEW else 0.55
+    radial = np.maximum(order, 2 * np.ceil((0.85 + density * layers) * 1.5**level).astype(np.int64))
     radial = np.minimum(radial, _MAX_RADIAL)
     basis = functions(int(order.max()), int(radial.max()))
     held = basis.degree <= np.where(basis.m == 0, radial[:, None], order[:, None])
@@ -192,7 +193,8 @@ def _far_field(unknowns: Unknowns) -> tuple[int, Ints]:
     log_double_factorial = np.cumsum(np.log(2 * np.arange(degree.max() + 1) + 1))[degree]
     bandwidth = min(int(4 + 1.1 * math.sqrt(count)), _MAX_BANDWIDTH)
     while True:
-        far = np.flatnonzero(degree * np.log(bandwidth * alpha) - log_double_factorial > -7)
+        # A function of degree n shows in harmonic l as (lα)^n / (2n + 1)!!.
+        far = np.flatnonzero(degree * np.log(bandwidth * alpha / 2) - log_double_factorial > -5)
         if len(far) * (bandwidth + 1) ** 2 <= _FAR_ENTRIES:
             return bandwidth, far
         bandwidth -= 1

@@ -1,7 +1,6 @@
 """The channel of a receiver with its real patches."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,17 +15,18 @@ from mcrx_core.exact.system import FarField, System
 from mcrx_core.laplace import Curves, invert
 from mcrx_core.patches import unit_vectors
 from mcrx_core.placement import Layout, place
-from mcrx_core.response import Channel
+from mcrx_core.response import Channel, Peak
 from mcrx_core.route import Route
 
 Direction = tuple[float, float] | None
 
 # How far below its peak, as an exponent, the rising rate is judged, interpolated and summed.
-_JUDGED, _INTERPOLATED, _SUMMED = 9.0, 20.0, 50.0
+_JUDGED, _INTERPOLATED, _SUMMED = 11.0, 20.0, 50.0
 # A transmitter far from every patch gets a small difference of large terms. Round-off leaves intact
 # this fraction of the terms, and this fraction of the averaged rate for each degree in the series.
 _FAINTEST_SUM = 1e-11
 _FAINTEST_RATE = 1e-13
+_OFF_LADDER = 0.05  # no smaller error is claimed where the rungs are too sparse to tell
 _ONSET_STEP = 0.1  # in ln t
 _CHUNK = 2**19
 
@@ -49,20 +49,32 @@ class ExactChannel(Channel):
         Request(layout, Ladder.at(route.wavenumber())).check()
         self.window = route.window(_detour(*self._key))
 
-    @cached_property
+    @property
     def absorbed_limit(self) -> float:  # type: ignore[override]
         """H_∞, the fraction absorbed in the end."""
-        return self._key[1].arriving * _steady(*self._key).factor
+        arriving = self._key[1].arriving
+        return arriving and arriving * _steady(*self._key).factor
+
+    # Before Python 3.12 a cached property holds one lock for all instances, so a solve inside
+    # the base class's two would stall every other channel.
+    @property
+    def peak(self) -> Peak:
+        """The maximum of the hitting rate."""
+        return _peak(*self._key)
+
+    @property
+    def _scan(self) -> tuple[Floats, Floats]:
+        return _scan(*self._key)
 
     @property
     def limit_accuracy(self) -> Accuracy:
         """The estimated relative error of H_∞."""
-        return _steady(*self._key).accuracy
+        return _steady(*self._key).accuracy if self._key[1].arriving else Accuracy(0.0, "")
 
     @property
     def accuracy(self) -> Accuracy:
         """The estimated relative error of H_∞ and of the curves, once above 0.1 % of the peak."""
-        if not _steady(*self._key).factor:
+        if not self.absorbed_limit:
             return self.limit_accuracy
         return max(self.limit_accuracy, _transient(*self._key).accuracy)
 
@@ -91,12 +103,6 @@ class ExactChannel(Channel):
                 whole[live] = part * scale
             np.minimum(curves.absorbed, limit, out=curves.absorbed)
         return curves
-
-
-@cached(megabytes=4)
-def cached_channel(layout: Layout, route: Route, direction: Direction) -> ExactChannel:
-    """The channel, which remembers its peak."""
-    return ExactChannel(layout, route, direction)
 
 
 def ladder_for(route: Route) -> Ladder:
@@ -156,6 +162,18 @@ def crowding(layout: Layout) -> str:
     return "Some patches nearly touch. Lower coverage, or use fewer patches."
 
 
+@cached(megabytes=4)
+def _peak(layout: Layout, route: Route, direction: Direction) -> Peak:
+    peak: Peak = vars(Channel)["peak"].func(ExactChannel(layout, route, direction))
+    return peak
+
+
+@cached(megabytes=4)
+def _scan(layout: Layout, route: Route, direction: Direction) -> tuple[Floats, Floats]:
+    log_t, rate = vars(Channel)["_scan"].func(ExactChannel(layout, route, direction))
+    return log_t, rate
+
+
 class _Steady(NamedTuple):
     request: Request
     factor: float
@@ -196,7 +214,7 @@ def _transient(layout: Layout, route: Route, direction: Direction) -> _Transient
         layout, ladder, lambda request: _change(request, direction, count, r, judged)
     )
     if judged > ladder.resolved * 2:
-        error = max(error, 0.05)
+        error = max(error, _OFF_LADDER)
     fine = _moments(request, direction, count)[0]
     long, short = fine * field.tapers(count)[:, None]
     if direction is None:

@@ -18,9 +18,7 @@ def exact_channel(scenario: Scenario, model: str) -> ExactChannel:
     >>> round(c.absorbed_limit, 4), c.accuracy.message
     (0.0991, '')
     """
-    return response.cached_channel(
-        scenario.layout, patchy_route(scenario, model), direction(scenario)
-    )
+    return ExactChannel(scenario.layout, patchy_route(scenario, model), direction(scenario))
 
 
 def patch_shares(scenario: Scenario) -> Floats:
@@ -34,11 +32,14 @@ def capacitance_accuracy(scenario: Scenario) -> Accuracy:
     return Accuracy.of(error, response.crowding(scenario.layout))
 
 
-def exact_cost(scenario: Scenario, model: str = "PTAR", *, curves: bool = True) -> float:
+def exact_cost(
+    scenario: Scenario, model: str = "PTAR", *, curves: bool = True, directions: int = 0
+) -> float:
     """Roughly the seconds on one core that whole curves, or H_∞ alone, take with nothing cached.
 
-    It solves nothing. A hard case may then be refined, which takes a few times longer. A layout
-    that the solver would refuse costs nothing, since the refusal is immediate.
+    `directions` adds the channels that `ber_over_directions` needs for that many. This solves
+    nothing. A hard case may be refined, which takes a few times longer. A layout that the solver
+    would refuse costs nothing, since the refusal is immediate.
     """
     way = patchy_route(scenario, model)
     ladders = [Ladder.at(way.wavenumber()), *([response.ladder_for(way)] if curves else [])]
@@ -49,8 +50,9 @@ def exact_cost(scenario: Scenario, model: str = "PTAR", *, curves: bool = True) 
     except InputError:
         return 0.0
     seconds = sum(request.seconds for request in requests)
-    if curves and direction(scenario):
-        seconds += response.series_length(way) * (3e-4 + 4e-8 * len(requests[-1].plan.unknowns))
+    if curves and (directions or direction(scenario)):
+        series = 2e-8 * len(requests[-1].plan.unknowns) + 8e-6
+        seconds += response.series_length(way) * (3e-4 + (1 + directions) * series)
     return seconds
 
 

@@ -17,12 +17,12 @@ from mcrx_core.placement import Layout
 #: The relative error that the exact solver aims to stay within.
 EXACT_TOLERANCE = 1e-3
 
-_GOAL = 6e-4
+_QUICK_GOAL = 5e-4
+_GAIN = 2.5  # of the solution over its lower order
 _UNSEEN = 8e-5  # tables and interpolation, which a change of order does not reveal
 _LEVELS = 4
-_MAX_SECONDS = 45.0
-_MAX_REFINING_SECONDS = 12.0
-_BATCH_ENTRIES = 36e6
+_QUICK_SECONDS, _REFINING_SECONDS, _MAX_SECONDS = 0.3, 20.0, 40.0
+_ENTRIES = 60e6  # of the matrices held at once
 
 
 class Accuracy(NamedTuple):
@@ -84,15 +84,15 @@ def solve(request: Request) -> Solution:
     request.check()
     plan, rungs = request.plan, request.ladder.rungs
     far_field, load = FarField.of(plan), plan.unknowns.carries_flux.astype(float)
-    # Interpolation to complex q magnifies whatever the iteration leaves.
-    tolerance = 1e-10 if len(rungs) > 1 else 1e-8
+    # Interpolation to complex q magnifies what the iteration leaves, but many patches average it.
+    tolerance = 1e-7 if plan.bandwidth else 1e-10
 
     def batch(wavenumbers: Floats) -> Floats:
         system = System(plan, far_field, tuple(wavenumbers.tolist()))
         fine = system.solve(load, tolerance)
-        return np.stack([fine, system.solve(load, 1e-6, fine, plan.unknowns.coarse)])
+        return np.stack([fine, system.solve(load, 1e-5, fine, plan.unknowns.coarse)])
 
-    batches = 1 + int(plan.near_entries * len(rungs) / _BATCH_ENTRIES)
+    batches = 1 + int(plan.near_entries * len(rungs) / (_ENTRIES - far_field.matrix.size))
     parts = [batch(part) for part in np.array_split(rungs, batches)]
     return Solution(plan.unknowns, np.concatenate(parts, axis=1))
 
@@ -103,20 +103,27 @@ def refine(
     """The first level that is good enough, and its error.
 
     `change` gives the relative difference that the lower order makes to the result wanted. That
-    is the lower order's error, and so it overstates the solution's.
+    is the lower order's error, several times the solution's own.
     """
+
+    def estimate(request: Request) -> float:
+        return change(request) / _GAIN + request.plan.cubature_error + _UNSEEN
+
     best = Request(layout, ladder)
-    error = change(best)
+    error = estimate(best)
     for level in range(1, _LEVELS):
         finer = Request(layout, ladder, level)
-        if error <= _GOAL or finer.seconds > _MAX_REFINING_SECONDS:
+        if error <= _QUICK_GOAL:
             break
-        before, after = error, change(finer)
+        # A quick solve is worth repeating for a margin, and a slow one only to meet the tolerance.
+        if finer.seconds > (_REFINING_SECONDS if error > EXACT_TOLERANCE else _QUICK_SECONDS):
+            break
+        before, after = error, estimate(finer)
         if after < before:
             best, error = finer, after
-        if after > 0.8 * before:
+        if after > 0.9 * before:
             break
-    return best, error + best.plan.cubature_error + _UNSEEN
+    return best, error
 
 
 @cached(megabytes=4)
@@ -128,4 +135,4 @@ def relative_capacitance(layout: Layout) -> tuple[float, float]:
         return float(abs(coarse / fine - 1))
 
     request, error = refine(layout, Ladder.at(0.0), change)
-    return float(solve(request).flux[0].sum() / (4 * math.pi)), error
+    return min(float(solve(request).flux[0].sum() / (4 * math.pi)), 1.0), error

@@ -121,7 +121,7 @@ def _near_coupling(plan: Plan, table: Floats) -> list[Any]:
     unknowns, count = plan.unknowns, table.shape[1]
     index, frames, share = unknowns.index, unknowns.frames, unknowns.patches.share
     where = np.empty((2, plan.near_entries), np.int32)
-    values = [np.empty(plan.near_entries) for _ in range(count)]
+    values = np.empty((count, plan.near_entries))
     filled = 0
     for rings, members in _groups(plan.rings):
         pairs = plan.pairs[:, members]
@@ -140,14 +140,12 @@ def _near_coupling(plan: Plan, table: Floats) -> list[Any]:
             turns = _turns(size, axes, rings)
             (x, left), (y, right) = map(Cubature.on, rules, size, axes, turns)
             rows, columns = (index[side][:, kept] for side, kept in zip(caps, used, strict=True))
-            kernel = _kernel(table, x, y + (axes[1, :, 2] - axes[0, :, 2])[:, None])
-            half = (left @ kernel.reshape(*x.shape[:2], -1)).reshape(*rows.shape, -1, count)
+            half = _potential(table, x, left, y + (axes[1, :, 2] - axes[0, :, 2])[:, None])
             blocks = right[:, None] @ half if count > 1 else (half[..., 0] @ right.mT)[..., None]
             pair, i, j = np.nonzero((rows >= 0)[:, :, None] & (columns >= 0)[:, None])
             span = slice(filled, filled + len(pair))
             where[:, span] = rows[pair, i], columns[pair, j]
-            for target, source in zip(values, blocks[pair, i, j].T, strict=True):
-                target[span] = source
+            values[:, span] = blocks[pair, i, j].T
             filled = span.stop
     return [coo_array((row, (where[0], where[1])), (len(unknowns),) * 2) for row in values]
 
@@ -163,6 +161,17 @@ def _turns(share: Floats, frames: Floats, rings: tuple[int, int]) -> Floats:
     spoke = np.pi / 2 / np.array(rings)[:, None]
     step = np.sqrt(share * (1 - share)) * spoke
     return np.asarray(np.arctan2(towards[1], towards[0]) + spoke * step / step.sum(axis=0) / 5)
+
+
+def _potential(table: Floats, x: Floats, weights: Floats, y: Floats) -> Floats:
+    """The field of each function on the nodes x, at the nodes y: (pairs, functions, nodes, q)."""
+    total, step = None, max(16, 4 * _CHUNK // (y[..., 0].size * table.shape[1]))
+    for start in range(0, x.shape[1], step):
+        some = x[:, start : start + step]
+        kernel = _kernel(table, some, y).reshape(*some.shape[:2], -1)
+        part = weights[..., start : start + step] @ kernel
+        total = part if total is None else total + part
+    return np.reshape(np.asarray(total), (*weights.shape[:2], y.shape[1], -1))
 
 
 def _kernel(table: Floats, x: Floats, y: Floats) -> Floats:
