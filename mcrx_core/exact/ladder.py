@@ -12,10 +12,9 @@ import numpy as np
 
 from mcrx_core.arrays import Complexes
 
-_TOPS = (128.0, 1024.0, 8192.0, 65536.0)
-_STEP = 0.38  # on average, in ln(q + _KNEE)
+# Each top, the mean step in ln(q + _KNEE), and how much the step grows along the ladder.
+_RULES = ((128.0, 0.38, 0.25), (1024.0, 0.34, 0.12), (8192.0, 0.32, 0.04), (65536.0, 0.3, 0.0))
 _KNEE = 0.4
-_SPREAD = 0.25
 _SHIFT = 1.6  # of the poles from the mirror images of the rungs
 _BEYOND = (1.6, 3.2, 10.0, 100.0)  # sparse rungs above the top tame the extrapolation
 
@@ -34,20 +33,21 @@ class Ladder(NamedTuple):
     @classmethod
     def up_to(cls, q: float) -> "Ladder":
         """The shortest ladder that reaches q, or else the longest."""
-        top = next((top for top in _TOPS if top >= q), _TOPS[-1])
+        top, step, spread = next((rule for rule in _RULES if rule[0] >= q), _RULES[-1])
         span = math.log1p(top / 2 / _KNEE)
-        along = np.linspace(0, 1, round(span / _STEP) + 1)
+        along = np.linspace(0, 1, round(span / step) + 1)
         # The rungs are closest at small q, near the sphere's resonances at −1 ± i and the like.
-        even = _KNEE * np.expm1(span * along * (1 + _SPREAD * (along - 1)))
+        even = _KNEE * np.expm1(span * along * (1 + spread * (along - 1)))
         return cls((*even.tolist(), *(top / 2 * factor for factor in _BEYOND)), top / 2)
 
     def weights(self, q: Complexes) -> Complexes:
         """The weight of each rung (rows) in the value at each q (columns)."""
         rungs = np.array(self.rungs)
-        poles = _SHIFT + np.sqrt(rungs[1:] * rungs[:-1])[:-1]
-        weights = np.empty((len(rungs), len(q)), complex)
-        for j, rung in enumerate(rungs):
-            factors = (q - np.delete(rungs, j)[:, None]) / (rung - np.delete(rungs, j)[:, None])
-            factors[:-1] *= (rung + poles[:, None]) / (q + poles[:, None])
-            weights[j] = factors.prod(axis=0)
-        return weights
+        at = np.concatenate([rungs, q])
+        # Two spare poles balance the products, and are then taken out again.
+        poles = at + _SHIFT + np.append(np.sqrt(rungs[1:] * rungs[:-1]), rungs[-1])[:, None]
+        factors = (at - rungs[:, None]) / poles
+        others = poles[-2] * poles[-1] / poles
+        others[1:] *= np.cumprod(factors[:-1], axis=0)
+        others[:-1] *= np.cumprod(factors[:0:-1], axis=0)[::-1]
+        return np.asarray(others[:, len(rungs) :] / others.diagonal()[:, None])

@@ -95,7 +95,7 @@ class Plan:
         """Roughly the time that `count` wavenumbers take on one core."""
         far_entries = len(self.far) * (self.bandwidth + 1) ** 2
         return (
-            0.01
+            0.03
             + self.node_pairs * (15 + 3 * count) * 1e-9
             + self.near_entries * (20 + 80 * count) * 1e-9
             + far_entries * (40 + 4 * count) * 1e-9
@@ -144,7 +144,8 @@ def make_plan(layout: Layout, q: float, level: int) -> Plan:
     needed = np.ones(pairs.shape)
     for count in range(1, int(most.max(initial=0))):
         needed += 4 * count * log_z - 2 * math.log(4 * count) > tolerance
-    smooth = np.ceil(0.8 + 0.55 * bandwidth * alpha)[pairs]
+    # One ring's small errors add up over distant pairs, unless the far field takes those.
+    smooth = np.ceil(0.8 + 0.55 * bandwidth * alpha)[pairs] if bandwidth else 2
     rings = np.maximum(np.minimum(needed, most), smooth).astype(np.int64)
     flipped = rings[0] < rings[1]
     pairs, rings = np.where(flipped, pairs[::-1], pairs), np.where(flipped, rings[::-1], rings)

@@ -133,6 +133,10 @@ def _near_coupling(plan: Plan, table: Floats) -> list[Any]:
             Cubature(r, Functions(*(column[kept] for column in unknowns.basis)))
             for r, kept in zip(rings, used, strict=True)
         ]
+        # Blocks are stored by diagonals, so that no step of a product waits for the one before.
+        sizes = [int(kept.sum()) for kept in used]
+        shift, i = np.indices(sizes[::-1]).reshape(2, -1)
+        j = (i + shift) % sizes[1]
         step = max(1, _CHUNK // ((count + 4) * (4 * rings[0] * rings[1]) ** 2))
         for start in range(0, len(members), step):
             caps = pairs[:, start : start + step]
@@ -142,10 +146,12 @@ def _near_coupling(plan: Plan, table: Floats) -> list[Any]:
             rows, columns = (index[side][:, kept] for side, kept in zip(caps, used, strict=True))
             half = _potential(table, x, left, y + (axes[1, :, 2] - axes[0, :, 2])[:, None])
             blocks = right[:, None] @ half if count > 1 else (half[..., 0] @ right.mT)[..., None]
-            pair, i, j = np.nonzero((rows >= 0)[:, :, None] & (columns >= 0)[:, None])
-            span = slice(filled, filled + len(pair))
-            where[:, span] = rows[pair, i], columns[pair, j]
-            values[:, span] = blocks[pair, i, j].T
+            rows, columns = rows[:, i], columns[:, j]
+            held = (rows >= 0) & (columns >= 0)
+            source = (np.arange(len(rows))[:, None] * len(i) + i * sizes[1] + j)[held]
+            span = slice(filled, filled + len(source))
+            where[:, span] = rows[held], columns[held]
+            values[:, span] = blocks.reshape(-1, count).take(source, axis=0).T
             filled = span.stop
     return [coo_array((row, (where[0], where[1])), (len(unknowns),) * 2) for row in values]
 
