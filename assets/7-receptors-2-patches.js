@@ -23,7 +23,7 @@ mcrx.patches = (() => {
     rows = rows.map((row) => row.split(",").map((cell) => cell.trim()));
     if (!rows.every((row) => row.length === 3)) rows = [];
     if (custom && before && rows.length === before + 1) chosen = before;
-    if (chosen >= rows.length) chosen = null;
+    if (chosen >= rows.length || Math.abs(rows.length - before) > 1) chosen = null;
     return true;
   }
 

@@ -5,6 +5,7 @@ mcrx.map.onStart(() => {
   const { state, map, patches } = mcrx;
   const layer = map.layer("patch-map-layer");
   const [drawRim, drawHalo, drawHandle] = ["rim", "halo", "handle"].map(layer.path);
+  const spoken = document.getElementById("patch-spoken");
   const REACH = { mouse: 7, touch: 20 }; // pixels by which a press may miss
   const HANDLE_GAP = 16; // pixels from a tiny patch, so that both can be grabbed
   const LIVE_UP_TO = 500; // patches; with more, the server hears of a drag only at its end
@@ -63,10 +64,10 @@ mcrx.map.onStart(() => {
   function press(event) {
     if (event.button || !event.isPrimary) return;
     const hit = target(event);
-    patches.choose(hit?.index ?? null);
-    if (!hit) return;
+    if (!hit) return patches.choose(null);
     const [patch, start] = [patches.get(hit.index), layer.point(event)];
     drag = { ...hit, patch, start, centre: map.project(patch), remembered: false };
+    patches.choose(hit.index);
     layer.box.setPointerCapture(event.pointerId);
   }
 
@@ -106,16 +107,30 @@ mcrx.map.onStart(() => {
   function release() {
     if (!drag) return;
     if (drag.texts) commit();
-    face(patches.get(drag.index));
     drag = null;
     draw();
+    follow();
+  }
+
+  /** Show the chosen patch on the sphere and tell a screen reader, once it has come to rest. */
+  function follow() {
+    if (drag || patches.chosen() === null) return;
+    const patch = patches.get(patches.chosen());
+    const [theta, phi] = [patch.theta, map.turned(patch.phi)].map((a) => (a * 180) / Math.PI);
+    const words =
+      `Patch ${patches.chosen() + 1}: θ ${theta.toFixed(1)}°, φ ${phi.toFixed(1)}°, ` +
+      `${(100 * patch.share).toPrecision(3)} % of the surface`;
+    if (spoken.textContent === words) return;
+    spoken.textContent = words;
+    // Later, so that the change of camera does not interrupt the change that led to it.
+    setTimeout(face, 0, patch);
   }
 
   /** Turn the sphere if the patch is out of sight there. */
   function face(patch) {
     const plot = document.querySelector("#patch-sphere .js-plotly-plot");
     const eye = plot?.layout?.scene?.camera.eye;
-    if (!eye) return;
+    if (!eye || !layer.box.offsetWidth) return;
     const r = Math.hypot(eye.x, eye.y, eye.z);
     const seenFrom = { theta: Math.acos(eye.z / r), phi: Math.atan2(eye.y, eye.x) };
     if (!(map.apart(patch, seenFrom) > 0.9)) return;
@@ -151,7 +166,6 @@ mcrx.map.onStart(() => {
       nudge(index, /Up|Down/.test(event.key) ? { theta } : { phi });
     } else return;
     event.preventDefault();
-    if (patches.chosen() !== null) face(patches.get(patches.chosen()));
   }
 
   const on = (type, listener) => layer.box.addEventListener(type, listener, { passive: false });
@@ -167,6 +181,10 @@ mcrx.map.onStart(() => {
     if (at.inside && !target(event)) patches.add(at);
   });
   patches.subscribe(draw);
+  patches.subscribe(follow);
+  document.getElementById("patch-optimise").addEventListener("click", () => {
+    document.getElementById("patch-note").textContent = "Optimising…";
+  });
   new ResizeObserver(draw).observe(layer.box);
 
   let watched = null;

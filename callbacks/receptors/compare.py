@@ -1,7 +1,6 @@
 """Compare: the distributions at one count and coverage, a few seeds to a request."""
 
 import time
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -11,13 +10,15 @@ from pydantic import Field
 from callbacks.comparison import as_in_paper
 from callbacks.lanes import Answer, Ask, Lane, Memo, always, fingerprint
 from layouts.figures import blank
-from layouts.receptors.compare import NAMES, SEEDS, spread_figure, table_texts
+from layouts.receptors.compare import NAMES, SEEDS, spread_figure, table_texts, use_buttons
 from layouts.receptors.maps import small_map
 from layouts.text import percent
 from mcrx_core import InputError, Scenario, compare_distributions
+from mcrx_core.fields import number_text
 from mcrx_core.scenario import NUMBERS
 
 _STEP_SECONDS = 0.3
+_SLOW_PATCHES = 1000
 _GENERATED = [name for name in NAMES if name != "custom"]
 _NUMBERS = ("G_p", "gain", "absorbed_limit")
 
@@ -48,7 +49,9 @@ def respond(ask: Ask[Compared]) -> Answer:
     key = fingerprint(maps, s.r_R, s.r_0, s.D_sigma, s.k_d, s.formula, wanted)
     memo = ask.memo if ask.memo.key == key else Compared(key=key, maps=ask.memo.maps)
     stopped, deadline = ask.command == "stop", time.monotonic() + _STEP_SECONDS
-    while memo.seeds < wanted and not (stopped and memo.seeds):
+    if key != ask.memo.key and s.N_p > _SLOW_PATCHES and not stopped:
+        return Answer(memo, more=True, progress=0)  # the bar, before the first long step
+    while memo.seeds < wanted and not stopped:
         memo.rows += _rows(s, memo.seeds)
         memo.seeds += 1
         if time.monotonic() > deadline:
@@ -59,9 +62,12 @@ def respond(ask: Ask[Compared]) -> Answer:
     answer = Answer(memo, texts=table_texts(table, s.N_sigma))
     answer.props["distribution-spread"] = {"figure": spread_figure(table)}
     answer.texts["distributions-note"] = _note(s, memo.seeds, wanted if stopped else memo.seeds)
-    if memo.maps != maps:
+    if not memo.seeds:
+        memo.maps = ""
+        answer.props |= {f"{name}-map": {"figure": blank("Stopped")} for name in NAMES}
+    elif memo.maps != maps:
         memo.maps = maps
-        answer.props |= _maps(s)
+        answer.props |= _maps(s) | use_buttons(_count_and_coverage(s))
     if memo.seeds < wanted and not stopped:
         answer.more, answer.progress = True, memo.seeds / wanted
     return answer
@@ -87,18 +93,25 @@ def _reseeded(s: Scenario, seed: int) -> Scenario:
     """A scenario of the same count and coverage that is possible at `seed`."""
     for name in ("even", s.distribution):
         with suppress(InputError):
-            return _as(s, name).replace(seed=seed) if name == "custom" else _as(s, name, seed=seed)
+            return _as(s, name, seed=seed)
     return _as(s, "optimised", seed=seed)
 
 
 def _as(s: Scenario, name: str, **changes: Any) -> Scenario:
     if name == "custom":
-        return s
+        return s.replace(**changes)
     spread = 1 if s.distribution == "custom" else s.size_spread
     return s.replace(distribution=name, custom_patches=(), size_spread=spread, **changes)
 
 
-def _maps(s: Scenario) -> Mapping[str, dict[str, Any]]:
+def _count_and_coverage(s: Scenario) -> dict[str, str | None]:
+    """The settings under which a generated layout is the one set beside a custom layout."""
+    if s.distribution != "custom":
+        return {}
+    return {"N_p": str(s.N_p), "coverage": number_text(s.coverage), "size_spread": None}
+
+
+def _maps(s: Scenario) -> dict[str, dict[str, Any]]:
     figures = {}
     for name in NAMES if s.distribution == "custom" else _GENERATED:
         try:

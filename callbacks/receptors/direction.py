@@ -76,9 +76,16 @@ def respond(ask: Ask[Solved]) -> Answer:
     except InputError as problem:
         _forget_maps(answer, memo, "Not solved: see the message.")
         _forget_errors(answer, memo, "–", "Not solved: see the message.")
-        answer.notices.append(alert(problem))
+        answer.notices.append(_refusal(problem))
     answer.notices += [Notice("warning", text[:500]) for text in memo.doubts.values() if text]
     return answer
+
+
+def _refusal(problem: InputError, prefix: str = "") -> Notice:
+    """The paper's solver knows no directions, so here it is not the cure that it is elsewhere."""
+    if problem.field != "solver":
+        return alert(problem, prefix)
+    return Notice("alert", prefix + str(problem).replace(", or set solver = paper", ""))
 
 
 def _slow(s: Scenario, model: str) -> bool:
@@ -104,7 +111,7 @@ def _draw_maps(answer: Answer, memo: Solved, s: Scenario, model: str) -> None:
     title = f"Absorbed in the limit (molecules of {N_T})"
     figures = [field_map(raster(*grid, _PIXEL_ROWS), grid, title, s.patches)]
     figures.append(share_map(s.patches, shares))
-    here, accuracy, source = "click the map", seen.accuracy, "Averaged over directions"
+    here, accuracy, source = "–", seen.accuracy, "Averaged over directions"
     if (where := direction(s)) is not None:
         figures = [with_transmitter(figure, *where) for figure in figures]
         faced = exact_channel(s, model)
@@ -142,7 +149,7 @@ def _draw_errors_or_say_why(
         memo.doubts["here"] = exact_channel(s, model).accuracy.message
     except InputError as problem:
         _forget_errors(answer, memo, "–", "Not solved: see the message.")
-        answer.notices.append(alert(problem, "No bit error rates. "))
+        answer.notices.append(_refusal(problem, "No bit error rates. "))
 
 
 def _draw_errors(answer: Answer, memo: Solved, s: Scenario, model: str) -> None:

@@ -37,6 +37,15 @@ print(f"BER of the averaged channel: {{found.averaged:.3g}} at threshold {{found
 for name, ber in [("One threshold", found.fixed), ("Tuned", found.tuned)]:
     print(f"{{name}}: best {{ber.best:.3g}}, mean {{ber.mean:.3g}}, worst {{ber.worst:.3g}}")
 """
+_MARKER = """\
+
+from mcrx_core import average_ber, channel, optimal_threshold
+
+exact = s.replace(solver="exact")
+print(f"From the marker, absorbed: {{{molecules} * channel(exact, '{model}').absorbed_limit:.3g}}")
+fixed, tuned = average_ber(exact, "{model}", [found.threshold, optimal_threshold(exact, "{model}")])
+print(f"From the marker, BER: one threshold {{fixed:.3g}}, tuned {{tuned:.3g}}")
+"""
 
 
 def snippet(settings: Settings) -> str:
@@ -46,5 +55,6 @@ def snippet(settings: Settings) -> str:
     if options["receptor_tab"] == "direction":
         model = options["direction_model"]
         molecules = "s.N_v * s.eta" if model == "MTAR" else "s.N_sigma"
-        return _DIRECTION.format(model=model, molecules=molecules, directions=DIRECTIONS)
+        code = _DIRECTION + ("" if settings.scenario.tx_theta is None else _MARKER)
+        return code.format(model=model, molecules=molecules, directions=DIRECTIONS)
     return _EDIT + (_EXACT if settings.scenario.solver == "exact" else "")

@@ -1,6 +1,7 @@
 """The Compare tab: the distributions side by side."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -77,10 +78,18 @@ def body() -> list[Any]:
 
 def _card(name: str) -> html.Div:
     label = attributes(aria_label=f"Use the {name} distribution", data_pressed="distribution")
-    use = set_button("Use", {"distribution": name}, className="use", **label)
+    use = set_button("Use", {"distribution": name}, id=f"{name}-use", className="use", **label)
     reason = html.P(id=f"{name}-reason", className="hint map-foot")
     card = plot_card(f"{name}-map", NAMES[name], tools=use, footer=reason)
     return html.Div(card, **(when(_CUSTOM) if name == "custom" else {}))
+
+
+def use_buttons(kept: Mapping[str, str | None]) -> dict[str, dict[str, Any]]:
+    """Properties by id, so that choosing a distribution also sets what is `kept`."""
+    return {
+        f"{name}-use": attributes(data_set=json.dumps({"distribution": name, **kept}))
+        for name in NAMES
+    }
 
 
 def table_texts(table: pd.DataFrame, molecules: int) -> dict[str, str]:

@@ -117,8 +117,8 @@ def ber_figure(found: DirectionalBer, model: str) -> Figure:
     """The BER from the evenly spread directions, best first, beside the averaged channel's."""
     rank = (100 * (np.arange(DIRECTIONS) + 0.5) / DIRECTIONS).tolist()
     curves = {
-        f"Threshold {found.threshold}": (found.fixed, MODEL_LINES[model]),
-        "Tuned threshold": (found.tuned, {"color": FAMILY_COLOURS[0], "dash": "5px,3px"}),
+        f"Ψ = {found.threshold}": (found.fixed, MODEL_LINES[model]),
+        "Tuned Ψ": (found.tuned, {"color": FAMILY_COLOURS[0], "dash": "5px,3px"}),
     }
     traces = [
         _line(name, rank, np.sort(spread.ber[:DIRECTIONS]).tolist(), line | {"width": 2.4})

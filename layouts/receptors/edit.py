@@ -10,7 +10,7 @@ from layouts.figures import Figure, plot_card
 from layouts.receptors.maps import OVERLAP_COLOUR
 from layouts.receptors.parts import csv_from, facts, map_card
 from layouts.sphere import SPHERE_COLOUR, Camera, ball, caps, scene
-from layouts.text import rich, sentence
+from layouts.text import sentence
 from layouts.widgets import attributes, command_button, icon, when
 from mcrx_core import Patches
 from mcrx_core.patch_files import MAX_FILE_BYTES, READ_CHOICES, Reading
@@ -46,7 +46,10 @@ def tools() -> list[Any]:
     return [
         command_button("Add a patch", "patches:add", title="Add one where there is most room"),
         command_button(
-            "Optimise", "patches:optimise", title="Move the patches to capture the most"
+            "Optimise",
+            "patches:optimise",
+            id="patch-optimise",
+            title="Move the patches to capture the most",
         ),
         html.Button(
             "Upload…",
@@ -67,8 +70,8 @@ def body() -> list[Any]:
     ]
     footer = html.Div(
         [
-            html.P(id="patch-overlap", role="status"),
             html.P(id="patch-note", role="status"),
+            html.P(id="patch-overlap", role="status"),
             html.P([*hints, " The browser's Back button undoes an edit."], className="hint"),
         ],
         className="map-foot",
@@ -83,6 +86,7 @@ def body() -> list[Any]:
         html.Section(id="patch-reading", className="card"),
         *(csv_from(card, "patch-files:csv") for card in cards),
         _table(),
+        html.P(id="patch-spoken", className="unseen", role="status"),
         html.Div(id="patch-data", hidden=True),
     ]
 
@@ -151,7 +155,7 @@ def reading_account(reading: Reading, outcome: str) -> list[Any]:
         *said,
         _preview(reading),
         html.Div(boxes, className="read-options"),
-        html.Ul([html.Li(rich(t) if "r_R" in t else t) for t in reading.description]),
+        html.Ul([html.Li(text) for text in reading.description]),
     ]
     return [
         html.Div([html.H2(reading.name), done], className="card-head"),
@@ -177,7 +181,10 @@ def _preview(reading: Reading) -> html.Div | None:
         for i in range(len(reading.headers))
     ]
     lines = [reading.headers] * any(reading.headers) + list(reading.preview[:_PREVIEW_ROWS])
-    rows = [html.Tr([html.Td(cell[:24]) for cell in line]) for line in lines]
+    rows = [
+        html.Tr([html.Td(cell if len(cell) <= 32 else f"{cell[:31]}…") for cell in line])
+        for line in lines
+    ]
     faulty = reading.error and reading.error.field == "columns"
     table = html.Table([html.Thead(html.Tr(boxes)), html.Tbody(rows)])
     return html.Div(table, className="scroller invalid" if faulty else "scroller")

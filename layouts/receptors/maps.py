@@ -1,6 +1,7 @@
 """Flat equal-area maps of the receiver."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from mcrx_core.arrays import Floats
 from mcrx_core.projection import cap_polygons, cap_rims, centred, project
 
 #: Half the width and height of what a map shows. The layer that takes the pointer has the same.
-FRAME = (2.25, 1.15)
+FRAME = (2.28, 1.24)
 #: Pixels under a map for its colour bar, which receptors.css leaves free as well.
 BAR_ROOM = 56
 PATCH_COLOUR, OVERLAP_COLOUR = "#7357d6", "rgba(222,58,44,0.8)"
@@ -23,7 +24,8 @@ Shape = dict[str, Any]
 
 _SURFACE, _LINES = "rgba(125,143,170,0.16)", "rgba(118,129,143,0.35)"
 _NUMBERED_UP_TO = 40
-_SPECK = 0.012  # rad; a smaller cap needs an outline to be seen at all
+# Shares below these would be too small to see, and are drawn at them.
+_SMALLEST, _SMALLEST_AMONG_FEW = 4e-6, 5e-5
 _SHADES = 24
 _DECORATION = DECORATION | {"hoverinfo": "skip"}
 
@@ -39,7 +41,7 @@ def layout_map(patches: Patches, overlapping: Collection[int] = ()) -> Figure:
 
 def small_map(patches: Patches, name: str) -> Figure:
     """The same without labels. Its CSV lists the centres."""
-    shapes = [*_globe(), *_filled(patches, [PATCH_COLOUR] * len(patches), outline=0.4)]
+    shapes = [*_globe(), *_filled(patches, [PATCH_COLOUR] * len(patches))]
     centres = {"x": np.degrees(patches.phi), "y": np.degrees(patches.theta), "name": name}
     traces = [_labels(np.zeros((1, 2)), [""]), {"type": "scatter", "visible": False, **centres}]
     return _map(traces, shapes, meta={"x": AZIMUTH, "y": POLAR_ANGLE, "z": ""})
@@ -47,10 +49,10 @@ def small_map(patches: Patches, name: str) -> Figure:
 
 def share_map(patches: Patches, shares: Floats) -> Figure:
     """The patches, coloured by their share of the molecules absorbed."""
-    top = float(shares.max()) or 1.0
+    low, high = _colour_range(100 * shares)
     palette = sample_colorscale("Viridis", list((np.arange(_SHADES) + 0.5) / _SHADES))
-    shades = np.clip((_SHADES * shares / top).astype(int), 0, _SHADES - 1)
-    marker = {"color": [0], "cmin": 0, "cmax": 100 * top, "colorscale": "Viridis", "opacity": 0}
+    shades = np.clip((_SHADES * (100 * shares - low) / (high - low)).astype(int), 0, _SHADES - 1)
+    marker = {"color": [0], "cmin": low, "cmax": high, "colorscale": "Viridis", "opacity": 0}
     marker |= {"colorbar": _bar("Share of the molecules absorbed (%)")}
     key = {"type": "scatter", "mode": "markers", "x": [0], "y": [0], "marker": marker}
     table = {"x": np.arange(1, len(patches) + 1), "y": 100 * shares, "name": "Patches"}
@@ -74,11 +76,9 @@ def field_map(
     `pixels` holds x, y and z to draw, and `grid` the θ, φ and values for the CSV.
     """
     (x, y, z), (theta, phi, values) = pixels, grid
-    heat: Trace = {"type": "heatmap", "x": x, "y": y, "z": _rows(z, 4), "zsmooth": "best"}
+    heat: Trace = {"type": "heatmap", "x": x, "y": y, "z": _rows(z, 4), "zsmooth": "fast"}
     heat |= {"colorscale": get_colorscale("Magma"), "colorbar": _bar(title)}
-    heat |= {"zmin": 0, "zmax": float(values.max()) or 1}
-    if values.min() > values.max() / 2:  # a nearly even field would be one flat colour
-        heat["zmin"] = float(values.min())
+    heat["zmin"], heat["zmax"] = _colour_range(values)
     table = {"x": np.degrees(phi).round(9), "y": np.degrees(theta).round(9), "z": values.tolist()}
     traces = [heat | _DECORATION, {"type": "heatmap", "visible": False, **table}, _degrees()]
     shapes = [
@@ -116,7 +116,9 @@ def _map(traces: list[Trace], shapes: list[Shape], below: int = 0, **layout: Any
     return {"data": traces, "layout": base_layout() | frame | layout}
 
 
-def _shape(lines: Iterable[Floats], fill: str = "", line: str = "", **style: Any) -> Shape:
+def _shape(
+    lines: Iterable[Floats], fill: str = "", line: str = "", width: float = 1, **style: Any
+) -> Shape:
     """Many lines as one path, which Plotly draws far faster than a trace with gaps."""
     pieces = (
         ("M%.3f,%.3f" + "L%.3f,%.3f" * (len(points) - 1)) % tuple(points.ravel().tolist())
@@ -124,20 +126,23 @@ def _shape(lines: Iterable[Floats], fill: str = "", line: str = "", **style: Any
     )
     shape = {"type": "path", "path": ("Z" if fill else "").join([*pieces, ""]), "layer": "below"}
     shape |= {"fillcolor": fill, "fillrule": "nonzero"} if fill else {}
-    stroke = {"color": line, "width": style.pop("width", 1)} if line else {"width": 0}
+    stroke = {"color": line, "width": width} if line else {"width": 0}
     return shape | {"line": stroke} | style
 
 
-def _filled(patches: Patches, colours: list[str], outline: float = 1.0) -> list[Shape]:
-    specks = (patches.half_angle < _SPECK).tolist()
-    groups: dict[tuple[str, bool], list[Floats]] = {}
-    for index, polygon in cap_polygons(patches):
-        groups.setdefault((colours[index], specks[index]), []).append(polygon)
-    width = outline * (3 if len(patches) <= 300 else 1)
-    return [
-        _shape(polygons, colour, colour if speck else "", width=width, name="Patches")
-        for (colour, speck), polygons in sorted(groups.items())
-    ]
+def _filled(patches: Patches, colours: list[str]) -> list[Shape]:
+    least = _SMALLEST_AMONG_FEW if len(patches) <= 300 else _SMALLEST
+    visible = replace(patches, share=np.maximum(patches.share, least))
+    groups: dict[str, list[Floats]] = {}
+    for index, polygon in cap_polygons(visible):
+        groups.setdefault(colours[index], []).append(polygon)
+    return [_shape(polygons, colour, name="Patches") for colour, polygons in sorted(groups.items())]
+
+
+def _colour_range(values: Floats) -> tuple[float, float]:
+    """From 0, unless the values are so alike that they would all get one colour."""
+    low, high = float(values.min()), float(values.max()) or 1.0
+    return (low if high / 2 < low < high * (1 - 1e-4) else 0.0), high
 
 
 def _edge() -> Floats:
@@ -158,7 +163,7 @@ def _globe() -> list[Shape]:
 def _degrees() -> Trace:
     """θ along the left edge, and underneath φ as it is on the equator."""
     polar, around = range(30, 151, 30), range(-180, 181, 60)
-    edge = project(np.radians(polar), -np.pi) * [1, 1.07] - [0.03, 0]
+    edge = project(np.radians(polar), -np.pi) * [1, 1.09] - [0.04, 0]
     below = project(np.pi / 2, np.radians(around)) - [0, 1.03]
     texts = ["θ = 0°", *(f"{theta}°" for theta in polar)]
     texts += [f"{phi % 360}°" if phi else "φ = 0°" for phi in around]

@@ -1,0 +1,298 @@
+"""The lanes of the Receptors view, asked as the browser asks them."""
+
+import base64
+import json
+from pathlib import Path
+
+import plotly.graph_objects as go
+import pytest
+from plotly.io.json import to_json_plotly
+
+from callbacks.lanes import Settings
+from callbacks.receptors import LANES, compare
+from callbacks.receptors.snippet import snippet
+from layouts.receptors.maps import OVERLAP_COLOUR
+from layouts.text import error_rate, number, percent
+from mcrx_core import (
+    FIELDS,
+    Scenario,
+    average_ber,
+    capacitance,
+    compare_distributions,
+    from_query,
+    optimal_threshold,
+    read_patches,
+)
+from mcrx_core.links import encode
+
+FILES = Path(__file__).parent.parent / "layout_files"
+LANE = {lane.name: lane for lane in LANES}
+OVERLAPPING = "custom_patches=1,1,0.01;2,2,0.01;1.1,1,0.01;"
+
+
+def ask(lane, query="", **request):
+    """One reply as the browser gets it, with its figures validated."""
+    reply = json.loads(to_json_plotly(LANE[lane].serve({"query": query, **request})))
+    for props in reply["props"].values():
+        if "figure" in props:
+            go.Figure(props["figure"])
+    assert not any("bug" in notice["text"] for notice in reply["notices"])
+    return reply
+
+
+def settle(lane, query="", memo=None):
+    """The last reply, with all the texts and figures that are then on the page."""
+    texts, props = {}, {}
+    for _ in range(50):
+        reply = ask(lane, query, memo=memo)
+        memo, texts, props = reply["memo"], texts | reply["texts"], props | reply["props"]
+        if not reply["more"]:
+            return reply | {"texts": texts, "props": props}
+    pytest.fail("The lane never finished")
+
+
+def alerts(reply):
+    return " ".join(n["text"] for n in reply["notices"] if n["level"] == "alert")
+
+
+def rows(reply):
+    return FIELDS["custom_patches"].parse(reply["changes"]["custom_patches"])
+
+
+def read(content, query="", name="layout.csv", **corrections):
+    encoded = base64.b64encode(content).decode()
+    payload = {"name": name, "content": encoded, "corrections": corrections}
+    return ask("patch-files", query, command="read", payload=payload)
+
+
+def account(reply):
+    return json.dumps(reply["props"]["patch-reading"], ensure_ascii=False)
+
+
+def test_the_editor_redraws_only_when_the_patches_change():
+    first = ask("patches")
+    assert first["texts"]["patch-capacitance"] == "0.4178"
+    assert first["props"].keys() == {"patch-map", "patch-sphere"}
+    again = ask("patches", "k_d=2", memo=first["memo"])
+    assert again["props"] == {}
+    assert again["texts"]["patch-absorbed"] != first["texts"]["patch-absorbed"]
+
+
+def test_the_sphere_waits_for_the_end_of_a_drag_and_the_capacitance_does_not():
+    query = "custom_patches=1,1,0.01;"
+    held = ask("patches", query, memo=ask("patches")["memo"], hold=True)
+    assert held["props"].keys() == {"patch-map"}
+    assert held["texts"]["patch-capacitance"] == number(capacitance(from_query(query)) / 10, 4)
+    assert ask("patches", query, memo=held["memo"])["props"].keys() == {"patch-sphere"}
+
+
+def test_an_overlap_is_drawn_named_and_saved():
+    reply = ask("patches", OVERLAPPING, memo={})
+    assert json.loads(reply["texts"]["patch-data"])["overlaps"] == {"0": 2, "2": 0}
+    assert reply["texts"]["patch-overlap"].startswith("Patches 1 and 3 overlap.")
+    assert reply["texts"]["patch-capacitance"] == "–"
+    shapes = reply["props"]["patch-map"]["figure"]["layout"]["shapes"]
+    assert [s["path"].count("M") for s in shapes if s.get("fillcolor") == OVERLAP_COLOUR] == [2]
+    saved = ask("patch-files", OVERLAPPING, command="csv")["download"]["content"]
+    assert base64.b64decode(saved).decode().endswith("1,1,0.01\n2,2,0.01\n1.1,1,0.01\n")
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ("distribution=custom", "needs custom_patches"),
+        ("custom_patches=1,2", "row 1"),
+        ("custom_patches=9,0,0.1;", "θ"),
+        ("custom_patches=too-large-for-a-link", "scenario file"),
+        ("custom_patches=0,0,0.7;3,0,0.7;", "cover 1.4"),
+        ("custom_patches=0,0,0.1;3,0,auto;", "leaves nothing"),
+        ("custom_patches=0,0,auto;&coverage=x", "coverage"),
+        ("custom_patches=0,0,0.01;2,0,0.02;&formula=identical", "equal size"),
+        ("coverage=0.99", "not fit"),
+    ],
+)
+@pytest.mark.parametrize("command", ["", "add", "optimise"])
+def test_the_editor_explains_an_impossible_layout(query, cause, command):
+    reply = ask("patches", query, memo={}, command=command)
+    assert cause in alerts(reply)
+    assert "patch-map" in reply["props"]
+
+
+def test_optimising_a_generated_layout_keeps_the_link_short_and_reports_the_gain():
+    reply = ask("patches", "N_p=12", command="optimise")
+    assert reply["changes"] == {"distribution": "optimised"}
+    after = "N_p=12&distribution=optimised"
+    gain = capacitance(from_query(after)) / capacitance(Scenario(N_p=12)) - 1
+    assert percent(gain) in ask("patches", after, memo=reply["memo"])["texts"]["patch-note"]
+    assert ask("patches", "N_p=13", memo=reply["memo"])["texts"]["patch-note"] == ""
+
+
+def test_optimising_reports_the_gain_of_the_rows_that_it_writes_and_then_none():
+    query = "custom_patches=1,1,0.01;1.5,1,0.02;2,1,0.005;"
+    reply = ask("patches", query, command="optimise")
+    gain = capacitance(Scenario(custom_patches=rows(reply))) / capacitance(from_query(query)) - 1
+    assert percent(gain) in reply["memo"]["note"]
+    assert len(reply["changes"]["custom_patches"]) < 60
+    again = ask("patches", encode(reply["changes"]), command="optimise")
+    assert again["changes"] == {}
+    assert "nothing has moved" in again["texts"]["patch-note"]
+
+
+def test_optimising_parts_an_overlap_and_claims_no_gain():
+    reply = ask("patches", OVERLAPPING, command="optimise")
+    assert Scenario(custom_patches=rows(reply)).coverage == 0.03
+    assert "%" not in reply["memo"]["note"]
+
+
+def test_the_exact_capacitance_follows():
+    assert ask("patches-exact", "solver=exact")["texts"] == {"patch-exact": "0.4177"}
+
+
+@pytest.mark.parametrize(
+    "name", ["four_radians.csv", "four_spreadsheet.csv", "four_latlon.tsv", "octahedron_xyz.txt"]
+)
+def test_an_upload_keeps_every_digit(name):
+    reply = read((FILES / name).read_bytes(), name=name)
+    assert rows(reply) == read_patches(FILES / name, r_R=10)
+    assert "patches, in rows" in account(reply)
+
+
+def test_an_ambiguous_file_changes_nothing_until_it_is_corrected():
+    content = (FILES / "ambiguous.csv").read_bytes()
+    assert read(content)["changes"] == {}
+    assert "either order" in account(read(content))
+    order = ["phi", "theta"]
+    assert rows(read(content, columns=order)) == read_patches(content, columns=order)
+
+
+def test_an_overlapping_file_is_loaded_so_that_it_can_be_mended():
+    reply = read((FILES / "overlapping.csv").read_bytes())
+    assert len(rows(reply)) == 3
+    assert "Patches 1 and 3 overlap" in account(reply)
+
+
+def test_radii_use_the_receiver_on_the_page_and_assumptions_are_shown():
+    radii = b"theta (deg),phi (deg),radius (um)\n90,0,1\n"
+    assert rows(read(radii, "r_R=5"))[0][2] == pytest.approx(0.01)
+    assert "r_R" in alerts(read(radii, "r_R=five"))
+    assert "notice warning" in account(read(b"theta (deg),phi (deg),size\n90,0,0.1\n"))
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_a_saved_layout_loads_back(kind):
+    query = "distribution=random&size_spread=4"
+    saved = ask("patch-files", query, command=kind)["download"]
+    reply = read(base64.b64decode(saved["content"]), name=saved["filename"])
+    loaded = Scenario(custom_patches=rows(reply))
+    assert capacitance(loaded) == pytest.approx(capacitance(from_query(query)), rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    "corrections", [{"r_R": 3}, {"columns": "theta"}, {"sheet": "x" * 200}, {"first_row": "two"}]
+)
+def test_unusable_corrections_are_refused(corrections):
+    assert "unusable corrections" in alerts(read(b"1,2\n", **corrections))
+
+
+@pytest.mark.parametrize("lane", ["patches", "patch-files"])
+@pytest.mark.parametrize("command", ["read", "other"])
+def test_unusable_commands_are_refused(lane, command):
+    reply = ask(lane, command=command, payload=[1])
+    assert alerts(reply)
+    assert reply["changes"] == {}
+
+
+@pytest.mark.parametrize(
+    "query",
+    ["seed=4294967294", "size_spread=5&N_p=4", "custom_patches=1,1,0.01;2,2,0.03;", "coverage=0.5"],
+)
+def test_a_comparison_in_steps_is_that_of_the_api(query, monkeypatch):
+    monkeypatch.setattr(compare, "_STEP_SECONDS", -1)
+    reply = settle("distributions", f"{query}&compare_seeds=3")
+    table = compare_distributions(from_query(query), seeds=3)
+    for name, group in table.groupby("distribution"):
+        found = [row["G_p"] for row in reply["memo"]["rows"] if row["distribution"] == name]
+        assert len(found) == len(group)
+        assert [G_p for G_p in found if G_p] == pytest.approx(group.G_p.dropna().tolist())
+        assert reply["texts"][f"{name}-G_p"].startswith(number(group.G_p.mean(), 4))
+        assert bool(reply["texts"][f"{name}-reason"]) == group.reason.any()
+        assert f"{name}-map" in reply["props"]
+
+
+def test_a_stopped_comparison_says_how_far_it_got(monkeypatch):
+    monkeypatch.setattr(compare, "_STEP_SECONDS", -1)
+    first = ask("distributions")
+    assert first["progress"] == 1 / 20
+    stopped = ask("distributions", memo=first["memo"], command="stop")
+    assert not stopped["more"]
+    assert "Stopped after 1 of 20" in stopped["texts"]["distributions-note"]
+
+
+def test_a_large_comparison_shows_progress_first_and_can_be_stopped_there():
+    first = ask("distributions", "N_p=2000")
+    assert (first["more"], first["progress"]) == (True, 0)
+    stopped = ask("distributions", "N_p=2000", memo=first["memo"], command="stop")
+    assert stopped["texts"]["even-G_p"] == "–"
+    assert "Stopped after 0 of 20" in stopped["texts"]["distributions-note"]
+
+
+def test_leaving_a_custom_layout_for_a_compared_one_keeps_the_count_and_coverage():
+    reply = settle("distributions", "custom_patches=1,1,0.01;2,2,0.03;&compare_seeds=1")
+    changes = json.loads(reply["props"]["even-use"]["data-set"])
+    assert (changes["N_p"], changes["coverage"]) == ("2", "0.04")
+
+
+def test_too_many_patches_for_direction_are_refused_without_a_false_cure():
+    reply = settle("directions", "N_p=10000")
+    assert "fewer patches" in alerts(reply)
+    assert "solver = paper" not in alerts(reply)
+
+
+def test_one_patch_captures_69_times_more_from_in_front_than_from_behind():
+    texts = settle("directions", "N_p=1&tx_theta=1.5708&tx_phi=0")["texts"]
+    assert float(texts["capture-most"]) / float(texts["capture-least"]) == pytest.approx(69, 0.01)
+    assert texts["capture-here"] == texts["capture-most"]
+    assert texts["direction-here-tuned"] == texts["direction-best-tuned"]
+    s = Scenario(N_p=1, solver="exact")
+    (averaged,) = average_ber(s, "PTAR", [optimal_threshold(s, "PTAR")])
+    assert texts["direction-averaged-fixed"] == error_rate(averaged)
+    assert "%" in texts["direction-accuracy"]
+
+
+def test_each_result_of_direction_is_redrawn_only_for_what_it_depends_on():
+    first = settle("directions", "N_p=2")
+    turned = settle("directions", "N_p=2&tx_theta=1&tx_phi=1", first["memo"])
+    assert turned["props"].keys() == {"capture-map", "share-map"}
+    slower = settle("directions", "N_p=2&tx_theta=1&tx_phi=1&T_b=2", turned["memo"])
+    assert slower["props"].keys() == {"direction-ber"}
+    for cell in ("direction-mean-fixed", "direction-here-fixed"):
+        assert slower["texts"][cell] not in ("…", (first["texts"] | turned["texts"])[cell])
+
+
+def test_direction_clears_its_results_when_the_model_cannot_take_the_scenario():
+    first = settle("directions", "N_p=2")
+    reply = settle("directions", "N_p=2&r_T=12&direction_model=MTAR", first["memo"])
+    assert "touches the receiver" in alerts(reply)
+    assert reply["texts"]["capture-most"] == reply["texts"]["direction-mean-fixed"] == "–"
+    back = settle("directions", "N_p=2", reply["memo"])
+    assert back["texts"] == first["texts"]
+
+
+@pytest.mark.parametrize(
+    ("lane", "query", "cells"),
+    [
+        ("patches", "N_p=7&tx_theta=1&tx_phi=1", ["patch-capacitance", "patch-absorbed"]),
+        ("distributions", "receptor_tab=compare&compare_seeds=4", ["random-G_p", "even-absorbed"]),
+        (
+            "directions",
+            "receptor_tab=direction&N_p=2&direction_model=MTAR&tx_theta=1&tx_phi=1",
+            ["capture-most", "capture-here", "direction-worst-fixed", "direction-here-tuned"],
+        ),
+    ],
+)
+def test_the_snippet_prints_the_numbers_on_screen(lane, query, cells, capsys):
+    settings = Settings(query)
+    exec(snippet(settings), {"s": settings.scenario})
+    printed, texts = capsys.readouterr().out, settle(lane, query)["texts"]
+    for cell in cells:
+        assert f" {float(texts[cell].split()[0]):g}" in printed
