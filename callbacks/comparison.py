@@ -18,6 +18,8 @@ from mcrx_core import InputError, Scenario, channel
 from mcrx_core.results import absorbed_limit, peak_rate
 from mcrx_core.traces import threshold_curve, threshold_span, time_curves, time_span
 
+_PLOTS = {"rate": rate_figure, "absorbed": absorbed_figure, "ber": ber_figure}
+
 
 class Case(NamedTuple):
     scenario: Scenario
@@ -26,14 +28,17 @@ class Case(NamedTuple):
 
 
 class Comparison(NamedTuple):
+    cases: list[Case]
     series: list[Series]
     axes: Axes
     labels: dict[int | None, str]
     notices: list[Notice]
 
+    def figure(self, name: str) -> Figure:
+        return _PLOTS[name](self.series, self.axes)
+
     def figures(self) -> dict[str, Figure]:
-        plots = {"rate": rate_figure, "absorbed": absorbed_figure, "ber": ber_figure}
-        return {name: plot(self.series, self.axes) for name, plot in plots.items()}
+        return {name: self.figure(name) for name in _PLOTS}
 
 
 def as_in_paper(scenario: Scenario) -> Scenario:
@@ -47,7 +52,7 @@ def compare(settings: Settings, held: Axes | None = None) -> Comparison:
     """The paper's curves of each model shown, on axes that suit them unless some are `held`."""
     scenarios = {None: as_in_paper(settings.scenario)}
     pins = {slot: as_in_paper(scenario) for slot, scenario in settings.pins.items()}
-    labels = pin_labels(scenarios[None], pins)
+    labels = pin_labels(settings.scenario, settings.pins)
     cases = []
     refusals: dict[str, tuple[InputError, list[str]]] = {}
     for pin, scenario in (scenarios | pins).items():
@@ -61,7 +66,7 @@ def compare(settings: Settings, held: Axes | None = None) -> Comparison:
     notices = [alert(p, f"No {' or '.join(names)}. ") for p, names in refusals.values()]
     axes = held or _suitable_axes(cases, settings)
     return Comparison(
-        [sample(case, labels[case.pin], axes) for case in cases], axes, labels, notices
+        cases, [sample(case, labels[case.pin], axes) for case in cases], axes, labels, notices
     )
 
 

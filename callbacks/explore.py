@@ -7,8 +7,9 @@ from pydantic import AfterValidator
 
 from callbacks.comparison import as_in_paper, compare
 from callbacks.lanes import Answer, Ask, Lane, Memo, fingerprint
-from callbacks.notices import Notice
-from layouts.explore.panel import key_figure_texts, receiver_texts
+from callbacks.notices import offering_exact
+from layouts.explore.exact import SOLVING, exact_row
+from layouts.explore.panel import PATCHY, key_figure_texts, receiver_texts
 from layouts.explore.plots import Axes
 from layouts.pins import pin_row
 from layouts.sphere import receiver_figure
@@ -51,11 +52,12 @@ def draw(ask: Ask[Drawn]) -> Answer:
         answer.props["sphere"] = {"figure": receiver_figure(s, show_tx, options["camera"])}
     if drawn.pins != ask.memo.pins:
         answer.props["explore-pins"] = {"children": pin_row(comparison.labels)}
+    if s.solver == "exact":  # until the exact lane has answered
+        answer.texts["exact-statement"] = SOLVING
+        for model in PATCHY:
+            answer.texts |= key_figure_texts(exact_row(model), None)
     if s.tx_theta is not None and s.solver == "paper":
-        cure = {"solver": "exact"}
-        answer.notices.append(
-            Notice("warning", _AVERAGED, None, "Add the exact solution", {**cure})
-        )
+        answer.notices.append(offering_exact(_AVERAGED))
     return answer
 
 

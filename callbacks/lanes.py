@@ -15,10 +15,10 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from callbacks.notices import Notice, alert, warning
+from callbacks.notices import Notice, alert, scenario_warnings
 from layouts.options import PINS
 from layouts.page import OPTIONS
-from mcrx_core import InputError, Scenario, cautions
+from mcrx_core import InputError, Scenario
 from mcrx_core.links import read_query
 
 _log = logging.getLogger("mcrx")
@@ -130,7 +130,7 @@ class Lane(Generic[M]):
         if self.when is not None and not self.follows:
             about = [alert(problem, undo=True) for problem in settings.problems + settings.unknown]
             if not stale:
-                about += map(warning, cautions(settings.scenario))
+                about += scenario_warnings(settings.scenario)
             answer.notices = about + answer.notices
         return _reply(answer, stale)
 

@@ -3,8 +3,7 @@
 from typing import Literal, NamedTuple
 
 from layouts.page import OPTIONS
-from mcrx_core import FIELDS, InputError
-from mcrx_core.validity import Caution
+from mcrx_core import FIELDS, InputError, Scenario, cautions
 
 
 class Notice(NamedTuple):
@@ -33,8 +32,17 @@ def alert(problem: InputError, prefix: str = "", undo: bool = False) -> Notice:
     return notice._replace(cure=f"Use {default}" if default else "Remove it", changes={name: None})
 
 
-def warning(caution: Caution) -> Notice:
-    notice = Notice("warning", caution.message)
-    if caution.field == "coverage":
-        return notice._replace(cure="Add the exact solution", changes={"solver": "exact"})
-    return notice
+def scenario_warnings(scenario: Scenario) -> list[Notice]:
+    """Where the scenario leaves the theory's range. High coverage offers the exact solution."""
+    return [
+        (offering_exact if caution.field == "coverage" else _warning)(caution.message)
+        for caution in cautions(scenario)
+    ]
+
+
+def offering_exact(text: str) -> Notice:
+    return Notice("warning", text, None, "Add the exact solution", {"solver": "exact"})
+
+
+def _warning(text: str) -> Notice:
+    return Notice("warning", text)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from callbacks.comparison import as_in_paper
 from callbacks.lanes import Settings
+from callbacks.learn.snippet import shown_settings
 from callbacks.sweep.snippet import snippet as sweep_snippet
-from mcrx_core import Scenario
 
 _KEY_FIGURES = """\
 import numpy as np
@@ -36,18 +36,20 @@ for scenario in [{scenarios}]:
 
 def python_file(settings: Settings) -> str:
     """Only checked values reach the code, and each is written by `repr`."""
-    body = _BY_VIEW.get(settings.options["view"], _key_figures)(settings)
+    parts = [
+        f"s = {shown.scenario!r}\n\n{_BY_VIEW.get(shown.options['view'], _key_figures)(shown)}"
+        for shown in shown_settings(settings)
+    ]
     return (
         '"""Reproduces the numbers shown by mcrx. Lengths are in microns, times in seconds."""\n\n'
-        f"from mcrx_core import Scenario\n\ns = {settings.scenario!r}\n\n{body}"
+        "from mcrx_core import Scenario\n\n" + "\n".join(parts)
     )
 
 
 def _key_figures(settings: Settings) -> str:
     current = settings.scenario
-    shown: list[Scenario] = [as_in_paper(current), *map(as_in_paper, settings.pins.values())]
-    if current.solver == "exact":
-        shown.append(current)
+    given = [current, *settings.pins.values()]
+    shown = dict.fromkeys([*map(as_in_paper, given), *(s for s in given if s.solver == "exact")])
     return _KEY_FIGURES.format(scenarios=", ".join("s" if s == current else repr(s) for s in shown))
 
 

@@ -72,7 +72,9 @@ class Axis(NamedTuple):
 def _log_ticks(low: float, high: float) -> dict[str, Any]:
     """Plain numbers over a few moderate decades, and otherwise evenly spaced powers of ten."""
     if low >= -4 and high <= 5 and high - low <= 4.5:
-        return {"tickformat": "~g"} | ({"dtick": 1} if high - low > 2.5 else {})
+        return {"tickformat": "~g"} | (
+            {"dtick": 1 if high - low > 2.5 else "D2"} if high - low > 1 else {}
+        )
     return {"dtick": round_up(max((high - low) / 7, 1), (1, 2, 5, 10))} if high - low > 2 else {}
 
 

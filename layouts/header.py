@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from layouts.learn.lessons import LESSONS, lesson_link
 from layouts.view import View
 from layouts.widgets import attributes, command_button, icon, set_button, upload
 from mcrx_core.scenario_files import MAX_BYTES
@@ -25,7 +26,11 @@ def header(views: Sequence[View]) -> html.Header:
         command_button("Python snippet", "actions:snippet"),
         upload(html.Button("Open a scenario…"), "actions:open", MAX_BYTES),
     ]
+    presets = [
+        lesson_link(name, lesson.question, className="button") for name, lesson in LESSONS.items()
+    ]
     tools = [
+        _menu("lesson", "Lessons", presets),
         command_button(_labelled("pin", "Pin"), "actions:pin", id="pin", title="Pin to compare"),
         html.Button(_labelled("link", "Copy link"), id="copy-link", title="Copy link"),
         _menu("download", "Download", files),

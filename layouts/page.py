@@ -7,6 +7,8 @@ from dash import html
 
 from layouts.explore.panel import EXPLORE
 from layouts.header import header
+from layouts.learn.lessons import lesson_banners
+from layouts.learn.panel import LEARN
 from layouts.options import SHARED_OPTIONS
 from layouts.receptors.panel import RECEPTORS
 from layouts.sidebar import sidebar
@@ -17,7 +19,7 @@ from layouts.widgets import attributes, slider_stops, when
 from mcrx_core import FIELDS
 from mcrx_core.fields import Choice, Field, Number
 
-VIEWS = (EXPLORE, SWEEP, RECEPTORS, SIMULATE)
+VIEWS = (EXPLORE, SWEEP, RECEPTORS, SIMULATE, LEARN)
 
 _VIEW = Choice(
     name="view",
@@ -61,7 +63,7 @@ def page() -> html.Div:
         [
             header(VIEWS),
             sidebar(),
-            html.Main([stale, *views, html.Div(id="toast", role="status")]),
+            html.Main([stale, *lesson_banners(), *views, html.Div(id="toast", role="status")]),
         ],
         id="page",
     )

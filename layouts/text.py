@@ -9,7 +9,7 @@ from dash import html
 
 from mcrx_core import FIELDS, Scenario
 from mcrx_core.ber import SMALLEST_BER
-from mcrx_core.fields import Choice
+from mcrx_core.fields import Choice, number_text
 
 # Only a one-letter symbol takes a subscript, so that a name such as region_fraction stays whole.
 _SUBSCRIPT = re.compile(r"(?<=(?<![A-Za-z])\w)_([A-Za-z0-9σ∞]+)")
@@ -67,7 +67,9 @@ def setting(name: str, value: Any) -> str:
         return f"{len(value)} custom patches" if value else ""
     if value is None:
         return f"{field.symbol} averaged"
-    return f"{field.symbol or name} = {value:g} {field.unit}".strip()
+    # Angles come from π, and would fill the line. Other values are shown as they were given.
+    shown = f"{value:.4g}" if field.unit == "rad" else number_text(value)
+    return f"{field.symbol or name} = {shown} {field.unit}".strip()
 
 
 def differences(scenarios: list[Scenario]) -> list[str]:
@@ -77,7 +79,9 @@ def differences(scenarios: list[Scenario]) -> list[str]:
         ", ".join(setting(name, getattr(s, name)) for name in names if name != "custom_patches")
         for s in scenarios
     ]
-    if len(set(zip(labels, scenarios, strict=True))) > len(set(labels)):
+    if "custom_patches" in names and len(set(zip(labels, scenarios, strict=True))) > len(
+        set(labels)
+    ):
         layouts = list(dict.fromkeys(s.custom_patches for s in scenarios))
         labels = [
             f"{label}, layout {layouts.index(s.custom_patches) + 1}".lstrip(", ")

@@ -18,7 +18,7 @@ from mcrx_core.response import Channel
 from mcrx_core.results import RESULTS, key_figures
 from mcrx_core.scenario import FIELDS, Scenario
 from mcrx_core.scenario_files import from_json, to_json
-from mcrx_core.simulation import simulate
+from mcrx_core.simulation import Simulation, send_message, simulate
 from mcrx_core.sweeps import sweep
 from mcrx_core.validity import cautions
 
@@ -30,6 +30,7 @@ __all__ = [
     "InputError",
     "Patches",
     "Scenario",
+    "Simulation",
     "average_ber",
     "capacitance",
     "cautions",
@@ -48,6 +49,7 @@ __all__ = [
     "read_patches",
     "release_rate",
     "released",
+    "send_message",
     "shell_channel",
     "simulate",
     "sweep",

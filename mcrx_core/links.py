@@ -102,8 +102,8 @@ def _valid_rest(values: dict[str, Any]) -> tuple[Scenario, InputError | None]:
             return Scenario(**values), first
         except InputError as clash:
             first = first or clash
-            if clash.field and clash.suggestion is not None:
-                values = {**values, clash.field: clash.suggestion}
-            else:
+            if clash.field in values:
                 values = {key: value for key, value in values.items() if key != clash.field}
+            elif clash.field and clash.suggestion is not None:
+                values = {**values, clash.field: clash.suggestion}
     return Scenario(), first

@@ -58,7 +58,7 @@ def _clear_of(points: Floats, centres: Floats, reach: Floats) -> Floats:
         return points
     # A fourth coordinate makes up the differences in reach, so one query serves all sizes.
     longest = reach.max()
-    tree = KDTree(np.column_stack([centres, np.sqrt(longest**2 - reach**2)]))
+    tree = KDTree(np.column_stack([centres, np.sqrt((longest - reach) * (longest + reach))]))
     distance, _ = tree.query(np.pad(points, [(0, 0), (0, 1)]), distance_upper_bound=longest)
     return np.asarray(points[np.isinf(distance)])
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 
 from mcrx_core.ber import error_curve
+from mcrx_core.exact.comparison import paper_steady_error
 from mcrx_core.models import channel, molecules_per_bit
 from mcrx_core.receiver import capacitance, effective_rate, pair_sum
 from mcrx_core.scenario import Scenario
@@ -21,6 +22,7 @@ class Result:
     compute: Callable[[Scenario, str], float]
     per_model: bool = True
     log: bool = False
+    signed: bool = False
 
 
 def absorbed_limit(scenario: Scenario, model: str) -> float:
@@ -71,6 +73,14 @@ RESULTS: Mapping[str, Result] = MappingProxyType(
         ),
         "G_p": _of_receiver("capacitance", "G_p", "µm", capacitance),
         "w_e": _of_receiver("effective surface rate", "w_e", "µm/s", effective_rate),
+        "paper_error": Result(
+            "paper's error in the limit",
+            "",
+            "%",
+            lambda s, _: 100 * paper_steady_error(s).absorbed_limit,
+            per_model=False,
+            signed=True,
+        ),
         "S": _of_receiver("pair sum", "S", "", pair_sum),
         "delta_S": _of_receiver("pair sum above even", "ΔS", "", pair_sum_over_even),
     }

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mcrx_core.errors import InputError
+from mcrx_core.exact.results import capacitance_accuracy, exact_channel
 from mcrx_core.fields import Number, quoted
 from mcrx_core.links import unknown_key
 from mcrx_core.models import MODELS
@@ -105,4 +106,16 @@ def _point(scenario: Scenario, result: str, model: str) -> Point:
     if math.isnan(value):
         return Point(value, "Too few molecules arrive to measure this. Lower k_d or r_0.")
     doubts = [c.message for c in cautions(scenario) if model in c.models]
-    return Point(value, caution=" ".join(doubts))
+    return Point(value, caution=" ".join([*doubts, _solver_doubt(scenario, result, model)]).strip())
+
+
+def _solver_doubt(scenario: Scenario, result: str, model: str) -> str:
+    """The exact solver's own word if it fell short, from the solve that the result needed."""
+    solved = scenario.solver == "exact" or result == "paper_error"
+    if not solved or model == "PTFR" or result in ("S", "delta_S"):
+        return ""
+    if result in ("G_p", "w_e"):
+        return capacitance_accuracy(scenario).message
+    response = exact_channel(scenario, model)
+    steady = result in ("absorbed_limit", "delta_H", "paper_error")
+    return (response.limit_accuracy if steady else response.accuracy).message

@@ -37,6 +37,7 @@ def equip(app: Dash, prefix: str, password: str) -> None:
     server.wsgi_app = _under(prefix, server.wsgi_app)  # type: ignore[assignment]
     if password:
         server.before_request_funcs[None].insert(0, lambda: _challenge(password))
+    server.before_request(lambda: _check_callback(app))
     files = _FixedFiles()
     server.before_request(files.recall)
     headers = _security_headers(app)
@@ -67,6 +68,23 @@ def _challenge(password: str) -> Response | None:
     text = "This mcrx needs a password. Reload the page and enter it, with any user name."
     challenge = {"WWW-Authenticate": 'Basic realm="mcrx", charset="UTF-8"'}
     return Response(text, 401, challenge, mimetype="text/plain")
+
+
+def _check_callback(app: Dash) -> Response | None:
+    """Refuse a request that is not shaped like the page's own, which Dash would crash on."""
+    if request.method != "POST" or request.path != "/_dash-update-component":
+        return None
+    match request.get_json(silent=True):
+        case {
+            "output": str(output),
+            "outputs": dict(),
+            "inputs": [{"id": str(), "property": str()}],
+        }:
+            if "callback" in app.callback_map.get(output, {}):
+                return None
+    return Response(
+        "This is not a request that mcrx knows. Reload the page.", 400, mimetype="text/plain"
+    )
 
 
 def _security_headers(app: Dash) -> dict[str, str]:

@@ -115,7 +115,8 @@ class Plan:
         if self.map_axis is None:
             return curves_figure(curves, self.x_axis, self.result_axis)
         ys = [value for member in self.members for value in member.changes.values()]
-        return map_figure(curves, self.xs, ys, self.x_axis, self.map_axis, self.result_axis)
+        axes = self.x_axis, self.map_axis, self.result_axis
+        return map_figure(curves, self.xs, ys, *axes, signed=RESULTS[self.result].signed)
 
 
 def plan_sweep(settings: Settings) -> Plan:

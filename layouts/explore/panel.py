@@ -5,10 +5,11 @@ from typing import Any
 
 from dash import html
 
+from layouts.explore.exact import exact_row
 from layouts.figures import plot_card
 from layouts.text import error_rate, number, percent, rich, sentence
 from layouts.view import View
-from layouts.widgets import attributes, compact, switch
+from layouts.widgets import attributes, compact, switch, when
 from mcrx_core import FIELDS, MODELS, Patches
 from mcrx_core.fields import Choice, Number
 
@@ -42,6 +43,9 @@ SHOW_TX = Choice(
     default="no",
 )
 
+PATCHY = ("PTAR", "MTAR")
+_EXACT = {"solver": "exact"}
+
 # Heading, unit and format of each key figure.
 _COLUMNS: dict[str, tuple[str, str, Callable[[float], str]]] = {
     "peak": ("Peak rate", "molecules/s", number),
@@ -66,10 +70,10 @@ def model_toggles() -> html.Div:
     return html.Div(buttons, className="toggles", role="group", **attributes(aria_label="Models"))
 
 
-def key_figure_texts(model: str, figures: Mapping[str, float] | None) -> dict[str, str]:
+def key_figure_texts(row: str, figures: Mapping[str, float] | None) -> dict[str, str]:
     """The text of a model's row by cell id; dashes if the model cannot take the scenario."""
     return {
-        f"{model}-{name}": "–" if figures is None else write(figures[name])
+        f"{row}-{name}": "–" if figures is None else write(figures[name])
         for name, (_, _, write) in _COLUMNS.items()
     }
 
@@ -105,6 +109,7 @@ def _build() -> list[Any]:
     ]
     return [
         html.Div(toolbar, className="toolbar"),
+        html.P(id="exact-statement", className="statement results", role="status", **when(_EXACT)),
         html.Div(id="explore-pins", className="pins"),
         html.Div(plots, className="plots results"),
         html.Div(
@@ -133,20 +138,16 @@ def _key_figures() -> html.Table:
         html.Th([title, html.Small(rich(unit))], scope="col")
         for title, unit, _ in _COLUMNS.values()
     ]
-    rows = [
-        html.Tr(
-            [
-                html.Th(
-                    [html.Span(className=f"swatch {model}"), html.B(model), html.Small(meaning)],
-                    scope="row",
-                ),
-                *(html.Td(id=f"{model}-{name}") for name in _COLUMNS),
-            ]
-        )
-        for model, meaning in MODELS.items()
-    ]
+    rows = [_row(model, model, meaning) for model, meaning in MODELS.items()]
+    rows += [_row(model, exact_row(model), "exact solution", **when(_EXACT)) for model in PATCHY]
     first = html.Th("Key figures", scope="col")
     return html.Table([html.Thead(html.Tr([first, *head])), html.Tbody(rows)], id="key-figures")
+
+
+def _row(model: str, prefix: str, meaning: str, **props: Any) -> html.Tr:
+    name = [html.Span(className=f"swatch {model}"), html.B(model), html.Small(meaning)]
+    cells = [html.Td(id=f"{prefix}-{column}") for column in _COLUMNS]
+    return html.Tr([html.Th(name, scope="row"), *cells], **props)
 
 
 EXPLORE = View(

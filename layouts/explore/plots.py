@@ -36,6 +36,7 @@ class Series(NamedTuple):
     pin: int | None
     time: TimeCurves
     errors: ThresholdCurve
+    exact: bool = False
 
 
 class Axes(NamedTuple):
@@ -94,14 +95,15 @@ def _lines(
 ) -> Iterator[tuple[Series, Trace]]:
     """A trace for each series, but for pinned ones that would lie exactly under the current one."""
     alone = _one_model(series)
-    current = {s.model: points(s)[1] for s in series if s.pin is None}
+    current = {s.model: points(s)[1] for s in series if s.pin is None and not s.exact}
     for s in series:
         x, y = points(s)
         if not alone and s.pin is not None and np.array_equal(y, current.get(s.model, [])):
             continue
         labelled = s.label and (alone or s.pin is not None)
-        trace = {
-            "name": plot_text(f"{s.model}, {s.label}" if labelled else s.model),
+        name = f"{s.model} exact" if s.exact else s.model
+        trace: Trace = {
+            "name": plot_text(f"{name}, {s.label}" if labelled else name),
             "x": x,
             "y": y,
             "mode": "lines",
@@ -116,6 +118,14 @@ def _lines(
                 "marker": _pin_marker(s.pin) | {"maxdisplayed": 9, "color": colour},
                 "legendgroup": f"pin{s.pin}",
                 "showlegend": alone,
+            }
+        if s.exact:  # filled markers on a thin line
+            symbol = "diamond-tall" if s.pin is None else FAMILY_SYMBOLS[s.pin]
+            trace |= {
+                "mode": "lines+markers",
+                "line": trace["line"] | {"width": 1.2},
+                "marker": {"symbol": symbol, "size": 7, "maxdisplayed": 22},
+                "legendgroup": f"{trace['legendgroup']} exact",
             }
         yield s, trace
 
@@ -157,7 +167,7 @@ def _optima(lines: Sequence[tuple[Series, Trace]], width: float, decades: float)
         ber = max(best.best, SMALLEST_BER)
         across, down = best.threshold / width, -math.log10(ber) / decades
         crowded = any(abs(across - x) < 0.13 and abs(down - y) < 0.08 for x, y in labelled)
-        label = series.pin is None and not crowded and across <= 1
+        label = series.pin is None and not series.exact and not crowded and across <= 1
         if label:
             labelled.append((across, down))
         # Below a shallow optimum run the other curves, so its label goes above.

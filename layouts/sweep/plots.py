@@ -77,7 +77,9 @@ def curves_figure(curves: Sequence[Curve], x: Axis, y: Axis) -> Figure:
     return drawn
 
 
-def map_figure(rows: Sequence[Curve], xs: list[float], ys: list[float], *axes: Axis) -> Figure:
+def map_figure(
+    rows: Sequence[Curve], xs: list[float], ys: list[float], *axes: Axis, signed: bool
+) -> Figure:
     """A heat map with one row for each of `ys`. The axes are x, y and the result's."""
     x, y, z = axes
     cells = {
@@ -99,6 +101,8 @@ def map_figure(rows: Sequence[Curve], xs: list[float], ys: list[float], *axes: A
         "hoverongaps": False,
         "hovertemplate": "(%{x}, %{y})<br>%{z:.4~g}<extra></extra>",
     }
+    if signed and not z.log:
+        heat |= {"colorscale": [[0, "#2166ac"], [0.5, "#f7f7f7"], [1, "#b2182b"]], "zmid": 0}
     traces = [heat]
     if doubtful := [at for at, point in cells.items() if point.caution]:
         dots = {"color": "#e8b228", "size": 6, "line": {"color": INK, "width": 1}}

@@ -142,3 +142,10 @@ def test_the_formulas_agree_where_they_meet():
 def test_a_formula_is_refused_outside_its_range(settings, message):
     with pytest.raises(ValueError, match=message):
         capacitance(Scenario(**settings))
+
+
+@pytest.mark.parametrize("size_spread", [2, 10, 100])
+def test_random_layouts_of_mixed_sizes_are_placed_at_every_count(size_spread):
+    for N_p in range(2, 80):
+        s = Scenario(distribution="random", coverage=0.1, size_spread=size_spread, N_p=N_p)
+        assert clearance(s.patches).min() > 0

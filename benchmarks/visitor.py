@@ -1,0 +1,52 @@
+"""A visitor without a browser: the same callback requests, over one kept-alive connection."""
+
+import gzip
+import http.client
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import orjson
+
+
+class Visitor:
+    def __init__(self, url):
+        self._connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=100)
+
+    def post(self, body):
+        headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+        self._connection.request("POST", "/_dash-update-component", orjson.dumps(body), headers)
+        response = self._connection.getresponse()
+        data = response.read()
+        if response.status != 200:
+            raise OSError(f"HTTP {response.status}")
+        return orjson.loads(
+            gzip.decompress(data) if response.getheader("Content-Encoding") else data
+        )
+
+    def ask(self, lane, **request):
+        """A lane's reply."""
+        body = {
+            "output": f"{lane}-answer.data",
+            "outputs": {"id": f"{lane}-answer", "property": "data"},
+            "inputs": [{"id": f"{lane}-ask", "property": "data", "value": request}],
+            "changedPropIds": [f"{lane}-ask.data"],
+        }
+        return self.post(body)["response"][f"{lane}-answer"]["data"]
+
+    def timed(self, lane, **request):
+        start = time.perf_counter()
+        return self.ask(lane, **request), time.perf_counter() - start
+
+
+def family(pid):
+    """A process and all that it has started. Linux only."""
+    files = Path(f"/proc/{pid}/task").glob("*/children")
+    children = [int(child) for file in files for child in file.read_text().split()]
+    return [pid, *(descendant for child in children for descendant in family(child))]
+
+
+def megabytes(pid, key="VmRSS"):
+    """A line of a process's status in MB: its memory now, or with VmHWM at its highest."""
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return next(int(line.split()[1]) / 1024 for line in lines if line.startswith(key))

@@ -1,0 +1,142 @@
+"""Short lessons, which are also the header's presets. Their figures are tested."""
+
+from typing import Any, NamedTuple
+
+from dash import html
+
+from layouts.learn.studies import ERROR_MAP, PAPER, THIRTEEN, link
+from layouts.text import rich
+from layouts.widgets import attributes, icon, open_link, set_button, when
+from mcrx_core import Scenario
+from mcrx_core.fields import Choice
+
+
+class Lesson(NamedTuple):
+    question: str
+    start: str  # a query string
+    task: str
+    explanation: str
+
+
+_ONE = Scenario(N_p=1)
+
+LESSONS = {
+    "many": Lesson(
+        "Why do many small receptors beat one large one?",
+        link(_ONE, _ONE),
+        "Drag the patch count from 1 to 1000. The covered area stays at 5 %.",
+        "A molecule that reaches the cell bumps into it many times before it wanders off, so it "
+        "gets many chances to find a patch. A patch therefore catches in proportion to its radius, "
+        "not its area, and cutting one patch into N multiplies the total radius by √N. A thousand "
+        "patches on 5 % of the surface reach 87 % of the capacitance of a cell that absorbs "
+        "everywhere.",
+    ),
+    "decay": Lesson(
+        "Can degradation lower the error rate?",
+        link(Scenario(k_d=0), Scenario(k_d=0), models="PTAR"),
+        "Raise the degradation rate from 0, and watch the best error rate fall and rise again.",
+        "Yes. Degradation removes slow molecules more than fast ones, and the slow ones are those "
+        "that land in later bits. PTAR's error rate falls from 0.23 at k_d = 0 to about 0.003 near "
+        "k_d = 3 per second. Beyond that so few molecules survive that a 1 is often missed.",
+    ),
+    "spread": Lesson(
+        "Does it matter where the receptors sit?",
+        link(THIRTEEN.replace(distribution="region"), THIRTEEN, models="PTAR"),
+        "Under Patch layout, change the region's size. Then try Random and Optimised.",
+        "Neighbouring patches compete: each thins out the molecules around it. Crowded into 40 % "
+        "of the surface, these thirteen catch a fifth less than when spread evenly. Once they are "
+        "spread, little is left to gain, and optimising adds well under 1 %.",
+    ),
+    "fusion": Lesson(
+        "What slows a transmitter that uses vesicles?",
+        link(PAPER, PAPER, models="PTAR,MTAR", show_tx="yes"),
+        "Push the fusion rate to 1000. Then, under Transmitter, raise the vesicle diffusion.",
+        "A vesicle must first diffuse to the membrane, which takes r_T²/6D_v on average, and then "
+        "fuse, which adds r_T/3k_f. Here these are 0.46 s and 0.06 s, so faster fusion hardly "
+        "helps, while faster vesicles do. Neither changes how many molecules arrive in the end, "
+        "only how many of them arrive late.",
+    ),
+    "speed": Lesson(
+        "How fast can bits be sent?",
+        link(
+            PAPER,
+            view="sweep",
+            result="best_ber",
+            sweep="T_b",
+            sweep_from=0.2,
+            sweep_to=2.5,
+            sweep_scale="linear",
+        ),
+        "Find the bit interval at which each model reaches 0.001. Then move the distance to 25 µm.",
+        "Diffusion smears each release over a time that grows with the square of the gap. If the "
+        "next bit comes sooner, the detector counts the leftovers of the last one. PTFR reaches an "
+        "error rate of 0.001 within 0.6 s a bit, but MTAR needs over 1.6 s.",
+    ),
+    "trust": Lesson(
+        "When can the paper's model be trusted?",
+        link(PAPER, view="sweep", **ERROR_MAP),
+        "Find where the map is near white. Then set the degradation rate to 0.",
+        "The paper replaces the patches with a uniform surface that has the same steady current. "
+        "That is good when patches are many and small: within 2 % from about ten patches up, to a "
+        "coverage of 0.2. One patch is 9 % low at a coverage of 0.05, an error that all but "
+        "vanishes without degradation, because the steady current is then all that matters. The "
+        "error at high coverage stays: it comes from cutting an expansion short.",
+    ),
+}
+
+LESSON = Choice(
+    name="lesson",
+    label="lesson",
+    help="The lesson shown above the view.",
+    options={"none": "None"} | {name: lesson.question for name, lesson in LESSONS.items()},
+    default="none",
+)
+
+
+def lesson_link(name: str, children: Any, **props: Any) -> html.A:
+    return open_link(children, f"lesson={name}&{LESSONS[name].start}", **props)
+
+
+def lesson_cards() -> list[html.Article]:
+    """Every lesson, for Learn."""
+    return [
+        html.Article(
+            [
+                html.H2(lesson.question),
+                *_task_and_answer(lesson),
+                lesson_link(
+                    name,
+                    "Start",
+                    className="button primary",
+                    **attributes(aria_label=f"Start: {lesson.question}"),
+                ),
+            ],
+            className="card prose lesson",
+        )
+        for name, lesson in LESSONS.items()
+    ]
+
+
+def lesson_banners() -> list[html.Section]:
+    """Every lesson, each shown above the view while it is under way."""
+    return [
+        html.Section(
+            [
+                html.H2(lesson.question),
+                *_task_and_answer(lesson),
+                set_button(
+                    icon("close"), {"lesson": None}, **attributes(aria_label="Close the lesson")
+                ),
+            ],
+            className="lesson-banner",
+            **when({"lesson": name, "view": "(?!learn$).*"}),
+        )
+        for name, lesson in LESSONS.items()
+    ]
+
+
+def _task_and_answer(lesson: Lesson) -> list[Any]:
+    return [
+        html.P([html.B("Try: "), *rich(lesson.task)]),
+        html.Details([html.Summary("Explanation"), html.P(rich(lesson.explanation))]),
+    ]

@@ -1,0 +1,275 @@
+"""The results figures of Huang et al. (arXiv:2204.13443), each as links that draw it.
+
+A panel is nothing but the settings of an Explore or Sweep view, so it opens there for editing.
+Every claim in a caption has a test in tests/page/test_learn_claims.py.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+from layouts.options import PINS
+from mcrx_core import Scenario
+from mcrx_core.links import encode, scenario_texts
+
+
+class Panel(NamedTuple):
+    """`plot` is "rate", "absorbed" or "ber" of Explore, or "sweep"."""
+
+    title: str
+    plot: str
+    scenarios: tuple[Scenario, ...]
+    options: dict[str, Any]
+
+    def adopts(self, yours: Scenario) -> dict[str, Any]:
+        """The reader's values that this panel takes: all but those that it sets or varies."""
+        taken = {name for scenario in self.scenarios for name in scenario.changes()}
+        taken |= {"solver", "tx_theta", "tx_phi", "custom_patches"}
+        if self.plot == "sweep":
+            taken |= {self.options.get("sweep", "N_p"), self.options.get("family", "")}
+            taken |= {"coverage"} if self.options.get("sweep_plot") == "map" else set()
+        if yours.distribution == "custom":
+            taken |= {"distribution", "coverage"}
+        return {name: value for name, value in yours.changes().items() if name not in taken}
+
+    def query(self, yours: Scenario) -> str:
+        """The link that draws this panel, with the reader's values in all its scenarios."""
+        adopted = self.adopts(yours)
+        # The paper's time axis need not suit other values.
+        options = {k: v for k, v in self.options.items() if not (adopted and k == "t_max")}
+        return link(*(scenario.replace(**adopted) for scenario in self.scenarios), **options)
+
+
+class Study(NamedTuple):
+    """A figure: what it shows, what we `chose` where the paper is silent, and where we `differ`."""
+
+    label: str
+    title: str
+    panels: tuple[Panel, ...]
+    caption: str
+    chose: str
+    differ: str = ""
+    simulated: bool = False
+
+
+def link(scenario: Scenario, *pins: Scenario, **options: Any) -> str:
+    """The query string that opens a scenario, with pins and the options of a view."""
+    pinned = {slot.name: slot.text(pin) for slot, pin in zip(PINS, pins, strict=False)}
+    texts = {name: str(value) for name, value in options.items()}
+    return encode(texts | scenario_texts(scenario) | pinned)
+
+
+def _sweep(title: str, scenario: Scenario, *pins: Scenario, **options: Any) -> Panel:
+    return Panel(title, "sweep", (scenario, *pins), {"view": "sweep", **options})
+
+
+def _in_time(*scenarios: Scenario, **options: Any) -> tuple[Panel, Panel]:
+    rate = Panel("Hitting rate", "rate", scenarios, {"y_scale": "linear", **options})
+    return rate, rate._replace(title="Absorbed molecules", plot="absorbed")
+
+
+PAPER = Scenario()
+THIRTEEN = Scenario(N_p=13, coverage=0.1)
+FOUR_SIZES = Scenario(
+    custom_patches=tuple(
+        (math.pi / 2, quarters * math.pi / 2, share)
+        for quarters, share in [(2, 0.01), (1, 0.02), (0, 0.03), (3, 0.04)]
+    )
+)
+LAYOUTS = (
+    THIRTEEN,
+    THIRTEEN.replace(distribution="random"),
+    THIRTEEN.replace(distribution="region"),
+    FOUR_SIZES,
+)
+ERROR_MAP: dict[str, Any] = {
+    "result": "paper_error",
+    "sweep_plot": "map",
+    "sweep_to": 100,
+    "map_from": 0.01,
+    "map_to": 0.4,
+    "map_points": 14,
+}
+
+_REGION = (
+    "The region that the paper prints is too small to hold these patches, so ours is the 40 % of "
+    "the surface about the south pole. The random layout has seed 0."
+)
+_BY_COUNT = {"sweep": "N_p", "sweep_scale": "linear", "sweep_from": 2, "sweep_to": 100}
+
+STUDIES = {
+    "ga": Study(
+        "Fig. 2",
+        "How far coverage can go",
+        (
+            _sweep(
+                "Absorbed in the limit",
+                PAPER,
+                sweep="coverage",
+                sweep_from=0.01,
+                sweep_to=0.5,
+                sweep_points=50,
+                family="N_p",
+                family_values="1,11,81,201",
+                models="PTAR",
+            ),
+        ),
+        "More coverage catches more molecules, and the first few per cent count most. For 11 "
+        "patches or more the theory is within 2 % of the exact solution up to a coverage of 0.2, "
+        "and runs high beyond it.",
+        "The coverage runs from 0.01 to 0.5.",
+        "The paper finds the one-patch curve accurate at every coverage. Its capacitance is, but "
+        "with degradation the molecules absorbed come out 9 to 13 % low at coverages from 0.05 "
+        "to 0.35, because one patch is far from a uniform surface.",
+        simulated=True,
+    ),
+    "term": Study(
+        "Fig. 3",
+        "More patches, same area",
+        _in_time(PAPER, *(PAPER.replace(N_p=n) for n in (7, 3, 1)), models="PTAR", t_max=2),
+        "Splitting the same 5 % of the surface into more patches raises the hitting rate and the "
+        "number absorbed at every time. Eleven patches catch two and a half times what one does.",
+        "Between the paper's 1 and 11 patches we show 3 and 7.",
+        simulated=True,
+    ),
+    "increment": Study(
+        "Fig. 4",
+        "The gain over one patch",
+        tuple(
+            _sweep(
+                title,
+                PAPER,
+                result="delta_H",
+                family=name,
+                family_values=values,
+                models="PTAR",
+                sweep_scale="linear",
+                sweep_points=60,
+            )
+            for title, name, values in [
+                ("For three receiver radii", "r_R", "5,10,15"),
+                ("For three diffusion coefficients", "D_sigma", "20,79.4,300"),
+            ]
+        ),
+        "The gain ΔH over a single patch of the same total area keeps rising with the count, ever "
+        "more slowly. It is larger for a larger receiver, and for slower diffusion.",
+        "The radii and the diffusion coefficients are ours, either side of the paper's defaults.",
+    ),
+    "frac2": Study(
+        "Fig. 5",
+        "Where the patches sit",
+        _in_time(*LAYOUTS, models="PTAR", t_max=3)[1:],
+        "At a coverage of 0.1, thirteen evenly spread patches absorb more than thirteen random "
+        "ones, and those more than thirteen crowded into a region. Four unequal patches on the "
+        "equator absorb least; the theory is 4 % below the exact solution for them.",
+        _REGION,
+        simulated=True,
+    ),
+    "fcom": Study(
+        "Fig. 6",
+        "Why even spacing wins",
+        (
+            _sweep(
+                "Equal sizes",
+                THIRTEEN,
+                result="S",
+                family="distribution",
+                sweep_points=50,
+                **_BY_COUNT,
+            ),
+            *(
+                _sweep(
+                    f"Mixed sizes: {distribution} minus even",
+                    THIRTEEN.replace(distribution=distribution),
+                    result="delta_S",
+                    family="size_spread",
+                    family_values="3,5,10",
+                    sweep_points=50,
+                    **_BY_COUNT,
+                )
+                for distribution in ("random", "region")
+            ),
+        ),
+        "The pair sum S measures how much the patches compete, and a smaller S means a larger "
+        "capacitance. It is smallest for the even lattice at every count shown, whether the sizes "
+        "are equal or mixed. Each count is a single random draw, so those curves are ragged.",
+        "Counts run from 2 to 100, the size spreads D are 3, 5 and 10, and the seed is 0.",
+        "The paper says that even is always best. With two patches about one random layout in "
+        "ten beats the lattice, which does not put them at opposite poles.",
+    ),
+    "df": Study(
+        "Fig. 7",
+        "The mean-field shortcut",
+        tuple(
+            _sweep(
+                f"At r_0 = {r_0} µm",
+                *(
+                    Scenario(coverage=0.15, r_0=r_0, k_d=k_d, formula=formula)
+                    for k_d in (0.8, 0.2)
+                    for formula in ("identical", "mean_field")
+                ),
+                sweep_from=2,
+                sweep_to=300,
+                sweep_points=40,
+                models="PTAR",
+            )
+            for r_0 in (20, 30)
+        ),
+        "For equal, evenly spread patches the mean-field formula needs no positions, and follows "
+        "the full formula from two patches up, at either distance and either degradation rate.",
+        "The distances, the degradation rates and the range of counts are ours.",
+        "The paper calls the gap extremely small. It is systematic: the shortcut is low "
+        "throughout, by up to about 2 %.",
+    ),
+    "MF": Study(
+        "Fig. 8",
+        "The membrane-fusion transmitter",
+        _in_time(*LAYOUTS, THIRTEEN.replace(N_p=1), models="MTAR", t_max=3),
+        "Vesicles delay and spread the release, but the receivers rank as they do for a point "
+        "transmitter: more patches beat fewer, and even beats random, which beats a region.",
+        f"One patch stands for the smaller count. {_REGION}",
+        simulated=True,
+    ),
+    "ht": Study(
+        "Fig. 9",
+        "Three models side by side",
+        _in_time(PAPER, PAPER.replace(N_p=81), PAPER.replace(N_p=81, coverage=0.15), t_max=3)[:1],
+        "Patches lower the whole curve of the ideal receiver, and more patches or more coverage "
+        "win part of it back. Membrane fusion lowers the peak again, delays it and draws it out.",
+        "The thick curves have 11 patches covering 0.05, and the thin ones 81 patches.",
+        "The paper says that patches shorten the tail. The tail is lower, but relative to its own "
+        "peak it is longer: 38 % of PTAR's molecules arrive after the first bit, against 24 % of "
+        "PTFR's.",
+    ),
+    "aber": Study(
+        "Fig. 10",
+        "Bit errors",
+        (
+            Panel("Against the threshold", "ber", (PAPER,), {}),
+            _sweep(
+                "At the best threshold",
+                PAPER,
+                result="best_ber",
+                sweep="T_b",
+                sweep_from=0.2,
+                sweep_to=1.4,
+                sweep_scale="linear",
+                sweep_points=49,
+            ),
+        ),
+        "At low thresholds PTAR makes fewer errors than PTFR, because it catches less "
+        "interference; at high ones it makes far more. At each model's best threshold the ideal "
+        "PTFR wins at every bit interval, and MTAR is worst.",
+        "The receiver has 11 patches covering 0.05, and the bit interval runs from 0.2 to 1.4 s.",
+        simulated=True,
+    ),
+    "trust": Study(
+        "Beyond",
+        "When the model can be trusted",
+        (_sweep("The paper's error in the molecules absorbed", PAPER, **ERROR_MAP),),
+        "This map is not in the paper. It sets the paper's model against the exact solution for "
+        "the real patches. Few patches make the paper low, since they are far from a uniform "
+        "surface. High coverage makes it high, since its expansion assumes small patches. From "
+        "about ten patches up, and to a coverage of 0.2, it is within 2 %.",
+        "All else is at the paper's defaults, and directions are averaged.",
+    ),
+}

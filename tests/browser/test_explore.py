@@ -1,0 +1,147 @@
+import time
+
+import pytest
+
+from layouts.sidebar import MAIN
+from mcrx_core import MODELS, Scenario, channel
+from scripts.drive import Dashboard
+
+CARDS = ["#sphere-card", "#rate-card", "#absorbed-card", "#ber-card", "#key-figures"]
+CAMERA = "plot._fullLayout.scene._scene.getCamera().eye"
+TIME_END = "plot.layout.xaxis.range[1]"
+
+
+def shows(dashboard, **values):
+    """Whether the PTAR curve on screen is that of this scenario."""
+    curve = dashboard.traces("rate")["PTAR"]
+    expected = 1000 * channel(Scenario(**values), "PTAR").hitting_rate(curve["x"])
+    return curve["y"] == pytest.approx(expected.tolist())
+
+
+def test_the_first_screen_shows_everything_from_its_own_origin(dashboard):
+    page, requests = dashboard.page, []
+    page.on("request", lambda request: requests.append(request.url))
+    dashboard.open("N_p=13&coverage=0.1")
+    for selector in CARDS + [f"#{name}" for name in MAIN]:
+        box = page.locator(selector).bounding_box()
+        assert box["y"] + box["height"] <= 900 and box["x"] + box["width"] <= 1440
+    assert all({*MODELS} <= {*dashboard.traces(plot)} for plot in ("rate", "absorbed", "ber"))
+    assert shows(dashboard, N_p=13, coverage=0.1) and page.input_value("#D_sigma") == "79.4"
+    assert all(url.startswith((dashboard.url, "data:", "blob:")) for url in requests)
+    page.locator("#sphere").hover(position={"x": 118, "y": 196})
+    page.locator("#sphere").hover(position={"x": 120, "y": 198})
+    page.locator("#sphere .hovertext", has_text="radius 1.75 µm").wait_for()
+
+
+def test_plots_move_during_a_drag_over_a_slow_link_and_end_on_the_last_value(dashboard):
+    page = dashboard.open().page
+    network = page.context.new_cdp_session(page)
+    network.send("Network.enable")
+    slow = {"offline": False, "latency": 100, "downloadThroughput": -1, "uploadThroughput": -1}
+    network.send("Network.emulateNetworkConditions", slow)
+    entries = page.evaluate("history.length")
+    x, y = dashboard.grab("r_0")
+    heights, ends = set(), {dashboard.plot("rate", TIME_END)}
+    for step in range(1, 200):
+        page.mouse.move(x + 20 + 6 * (step % 20), y)
+        heights.add(dashboard.plot("rate", "Math.max(...plot.data[0].y)"))
+        ends.add(dashboard.plot("rate", TIME_END))
+        if len(heights) > 4:
+            break
+        time.sleep(0.02)
+    page.mouse.move(x + 100, y)
+    page.mouse.up()
+    dashboard.settle()
+    assert len(heights) > 4 and len(ends) == 1
+    assert shows(dashboard, r_0=float(page.input_value("#r_0")))
+    assert dashboard.setting("r_0") == page.input_value("#r_0")
+    assert dashboard.plot("rate", TIME_END) > max(ends)
+    assert page.evaluate("history.length") == entries
+
+
+def test_typing_and_the_keyboard(dashboard):
+    page = dashboard.open().page
+    dashboard.type("D_sigma", "12345,678").type("k_d", " 1e-3 ")
+    assert shows(dashboard, D_sigma=12345.678, k_d=0.001)
+    slider = page.get_by_role("slider", name="Patch count")
+    slider.press("ArrowRight")
+    dashboard.settle()
+    assert page.input_value("#N_p") == slider.get_attribute("aria-valuetext") == "12"
+    assert page.input_value("#D_sigma") == "12345,678"
+    assert page.locator("#region_fraction").is_hidden()
+    dashboard.choose("distribution", "region")
+    page.get_by_text("Patch layout", exact=True).press("Enter")
+    assert page.locator("#region_fraction").is_visible()
+    dashboard.choose("distribution", "custom")
+    assert dashboard.setting("custom_patches").count(";") == 12 and page.is_hidden("#N_p")
+
+
+def test_an_impossible_value_leaves_the_last_plots_stale_until_it_is_cured(dashboard):
+    page = dashboard.open("N_p=5").page
+    dashboard.type("r_0", "4")
+    assert "Raise r_0" in dashboard.alerts()[0] and page.input_value("#r_0") == "4"
+    assert shows(dashboard, N_p=5) and page.is_visible("#stale-badge")
+    dashboard.click("Use 20")
+    assert dashboard.alerts() == [] and page.is_hidden("#stale-badge")
+    dashboard.type("coverage", "0.3")
+    assert "outside the theory's range" in page.inner_text("#warnings")
+
+
+def test_a_bad_link_shows_its_valid_rest_and_its_text_stays_text(dashboard):
+    dashboard.open("N_p=5&k_d=<b id=mark>&view=nowhere")
+    assert shows(dashboard, N_p=5) and len(dashboard.alerts()) == 2
+    assert "<b id=mark>" in dashboard.alerts()[0] and dashboard.page.locator("#mark").count() == 0
+
+
+def test_the_camera_stays_and_the_link_reproduces_the_view(dashboard, context):
+    page = dashboard.open("distribution=random&seed=3&size_spread=4").page
+    home = dashboard.plot("sphere", CAMERA)
+    page.hover("#sphere")
+    page.mouse.down()
+    page.mouse.move(420, 250, steps=6)
+    page.mouse.up()
+    turned = dashboard.settle().plot("sphere", CAMERA)
+    dashboard.type("N_p", "40").click("Transmitter").click("Theme").click("Copy link")
+    assert turned != pytest.approx(home, abs=0.1)
+    assert dashboard.plot("sphere", CAMERA) == pytest.approx(turned, abs=0.01)
+
+    other = Dashboard(context.new_page(), dashboard.url)
+    page.bring_to_front()
+    other.page.goto(page.evaluate("navigator.clipboard.readText()"))
+    other.settle()
+    for plot in ("sphere", "rate", "ber"):
+        assert other.plot(plot, "plot.data.map(t => [t.name, t.y.bdata ?? t.y])") == dashboard.plot(
+            plot, "plot.data.map(t => [t.name, t.y.bdata ?? t.y])"
+        )
+    assert other.plot("sphere", CAMERA) == pytest.approx(turned, abs=0.01)
+    assert other.page.get_attribute("html", "data-theme") == "dark"
+    other.page.close()
+
+    dashboard.click("Reset")
+    assert page.url.endswith("/?theme=dark") and shows(dashboard)
+    assert dashboard.plot("sphere", CAMERA) == pytest.approx(home, abs=0.01)
+    page.go_back()
+    assert dashboard.settle().page.input_value("#N_p") == "40"
+
+
+def test_the_papers_curves_do_not_wait_for_the_exact_ones(dashboard):
+    page, waiting = dashboard.open("coverage=0.3").page, []
+
+    def hold_exact(route):
+        exact = "exact-answer" in route.request.post_data
+        waiting.append(route) if exact and not waiting else route.continue_()
+
+    page.route("**/_dash-update-component*", hold_exact)
+    page.get_by_role("button", name="Add the exact solution").click()
+    page.get_by_text("Solving for the real patches").wait_for()
+    page.fill("#N_p", "1")
+    page.press("#N_p", "Enter")
+    page.locator("#fact-count", has_text="1 covering 30").and_(
+        page.locator(":text-matches('^1 ')")
+    ).wait_for()
+    assert "PTAR exact" not in dashboard.traces("rate")
+    waiting[0].continue_()
+    curve = dashboard.settle().traces("rate")["PTAR exact"]
+    exact = channel(Scenario(N_p=1, coverage=0.3, solver="exact"), "PTAR")
+    assert curve["y"] == pytest.approx((1000 * exact.hitting_rate(curve["x"])).tolist())
+    assert "% low in the limit" in page.inner_text("#exact-statement")

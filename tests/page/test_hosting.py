@@ -1,0 +1,139 @@
+import base64
+import gzip
+import os
+import re
+import socket
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import app
+from callbacks.hosting.command import run
+from callbacks.hosting.gunicorn_settings import available_cpus
+from callbacks.hosting.heavy import Assistant, BusyError, OverrunError
+from callbacks.hosting.http import LINK_LIMIT, MAX_REQUEST_BYTES
+from callbacks.workload import looks_heavy
+from mcrx_core.patch_files import MAX_FILE_BYTES
+from scripts.drive import fetch, free_port, serve
+
+GZIP = {"Accept-Encoding": "gzip"}
+
+
+@pytest.fixture(scope="module")
+def client():
+    return app.server.test_client()
+
+
+def linked(page):
+    return re.findall(r'(?:src|href)="([^"]+)"', page.text)
+
+
+def test_the_page_has_a_policy_and_no_debugging(client):
+    policy = client.get("/").headers["Content-Security-Policy"]
+    scripts = next(rule for rule in policy.split("; ") if rule.startswith("script-src"))
+    assert "default-src 'self'" in policy and "unsafe" not in scripts
+    assert not app.server.debug and '"ui":false' in client.get("/").text
+    assert client.get("/healthz").status_code == 200
+
+
+def test_files_are_compressed_and_then_cached(client):
+    for path in [*linked(client.get("/")), "/_dash-layout"]:
+        packed, plain = client.get(path, headers=GZIP), client.get(path)
+        assert packed.status_code == 200 and gzip.decompress(packed.data) == plain.data
+        assert (
+            client.get(path, headers={"If-None-Match": packed.headers["ETag"]}).status_code == 304
+        )
+        assert path.endswith((".svg", "layout")) or "max-age" in packed.headers["Cache-Control"]
+
+
+def test_a_request_is_limited_in_size_but_holds_the_largest_file(client):
+    body = b" " * (MAX_REQUEST_BYTES + 1)
+    response = client.post("/_dash-update-component", data=body, content_type="application/json")
+    assert response.status_code == 413 and MAX_REQUEST_BYTES > 4 / 3 * MAX_FILE_BYTES + 800_000
+
+
+@pytest.mark.parametrize("body", ["", "[]", "{}", '{"output": "nothing.data"}', '{"output": []}'])
+def test_a_request_that_is_no_callback_is_refused_plainly(client, body):
+    response = client.post("/_dash-update-component", data=body, content_type="application/json")
+    assert response.status_code == 400 and "Traceback" not in response.text
+
+
+def test_a_sub_path_and_a_password():
+    client = app.create_app("lab/mcrx", "süß").server.test_client()
+
+    def status(path, password=None):
+        token = base64.b64encode(f"anyone:{password}".encode()).decode()
+        return client.get(path, headers={"Authorization": f"Basic {token}"} if password else {})
+
+    paths = linked(status("/lab/mcrx/", "süß"))
+    assert paths and all(path.startswith("/lab/mcrx/") for path in paths)
+    for path in ["/", "/lab/mcrx", "/_dash-layout", paths[0], paths[0].removeprefix("/lab/mcrx")]:
+        codes = [status(path, password).status_code for password in ("süß", None, "wrong")]
+        assert codes == [200, 401, 401]
+    assert client.post("/lab/mcrx/_dash-update-component", json={}).status_code == 401
+    assert status("/healthz").status_code == status("/lab/mcrx/healthz").status_code == 200
+    with pytest.raises(ValueError, match="MCRX_PREFIX"):
+        app.create_app('"><b>')
+
+
+@pytest.mark.parametrize(
+    ("files", "limited"),
+    [
+        ({"cpu.max": "50000 100000"}, True),
+        ({"cpu.max": "max 100000"}, False),
+        ({"cpu/cpu.cfs_quota_us": "100000\n", "cpu/cpu.cfs_period_us": "100000\n"}, True),
+        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, False),
+    ],
+)
+def test_workers_follow_the_containers_quota(tmp_path, files, limited):
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert available_cpus(tmp_path) == (1 if limited else available_cpus(tmp_path / "none"))
+
+
+def test_heavy_work_runs_elsewhere_is_rationed_and_is_ended_if_it_overruns():
+    assistant = Assistant("math", admitted=1, time_limit=8)
+    try:
+        assert assistant.run(os.nice, 0) > os.nice(0) or os.nice(0) == 19
+        with ThreadPoolExecutor(2) as pool:
+            jobs = [pool.submit(assistant.run, time.sleep, 600) for _ in range(2)]
+        assert {type(job.exception()) for job in jobs} == {BusyError, OverrunError}
+        assert assistant.run(abs, -1) == 1
+    finally:
+        assistant.stop()
+
+
+def test_slow_scenarios_are_recognised_from_the_link():
+    quick = ["", "N_p=1000&Q=100", "N_p=nonsense", "distribution=optimised"]
+    slow = ["N_p=1e4", "N_p=300&distribution=optimised", "Q=1000", "pin3=%3FN_p%3D9000"]
+    assert not any(map(looks_heavy, quick)) and all(map(looks_heavy, slow))
+
+
+def test_the_command_serves_from_any_folder_on_loopback_and_stops_cleanly(tmp_path):
+    port = free_port()
+    command = [Path(sys.executable).parent / "mcrx", "--no-browser", "--port", str(port)]
+    with serve(command, port, cwd=tmp_path) as server:
+        assert fetch(f"{server.url}/assets/base.css").status == 200
+        assert fetch(f"{server.url}/?x={'1' * (LINK_LIMIT - 2)}").status == 200
+        with (
+            socket.create_server(("127.0.0.2", port))
+            if sys.platform == "linux"
+            else socket.socket()
+        ):
+            pass  # free, so the command has not taken every address
+        with pytest.raises(SystemExit, match="Choose another --port"):
+            run(app.server, "/", ["--port", str(port)])
+    assert server.returncode == 0
+
+
+def test_on_windows_the_command_serves_with_waitress():
+    port = free_port()
+    script = (
+        f"import sys, app; sys.platform = 'win32'; app.main(['--no-browser', '--port', '{port}'])"
+    )
+    with serve([sys.executable, "-c", script], port) as server:
+        assert fetch(server.url).headers["Server"] == "waitress"
