@@ -4,11 +4,12 @@
 mcrx.map.onStart(() => {
   const { state, map, patches } = mcrx;
   const layer = map.layer("patch-map-layer");
-  const [drawRim, drawHalo, drawHandle] = ["rim", "halo", "handle"].map(layer.path);
+  const [drawBody, drawRim, drawHalo, drawHandle] = ["body", "rim", "halo", "handle"].map(layer.path);
   const spoken = document.getElementById("patch-spoken");
   const REACH = { mouse: 7, touch: 20 }; // pixels by which a press may miss
   const HANDLE_GAP = 16; // pixels from a tiny patch, so that both can be grabbed
   const LIVE_UP_TO = 500; // patches; with more, the server hears of a drag only at its end
+  const WAIT = { rest: 90, longest: 600 }; // ms
   const SHARES = [1e-9, 0.99];
   let drag = null;
   let lastKey = { what: "", time: 0 };
@@ -28,9 +29,13 @@ mcrx.map.onStart(() => {
   function draw() {
     const index = patches.chosen();
     const patch = drag?.preview ?? (index === null ? null : patches.get(index));
-    const shown = patch && layer.box.offsetWidth && Number.isFinite(patch.alpha + patch.theta + patch.phi);
+    const drawable = patch && Number.isFinite(patch.alpha + patch.theta + patch.phi);
+    const shown = drawable && layer.box.offsetWidth;
     const dot = shown ? `M${handleOf(patch)}h0` : "";
-    drawRim(shown ? map.rim(patch, Math.max(patch.alpha, 0.02)) : "");
+    const rim = shown ? map.rim(patch, Math.max(patch.alpha, 0.02)) : "";
+    // Only a rim in one piece encloses its cap, and only if the cap is the smaller side.
+    drawBody(drag?.preview && rim.lastIndexOf("M") === 0 && patch.alpha < 1.5 ? rim : "");
+    drawRim(rim);
     drawHalo(dot);
     drawHandle(dot);
   }
@@ -91,9 +96,19 @@ mcrx.map.onStart(() => {
       drag.texts = placeTexts(place);
     }
     draw();
-    if (patches.count() > LIVE_UP_TO) return;
-    mcrx.lanes.setHold(true);
-    commit();
+    if (patches.count() <= LIVE_UP_TO) commitSoon();
+  }
+
+  /** Each answer holds the page up for a moment, so ask when the pointer rests, or now and then. */
+  function commitSoon() {
+    drag.waitingSince ??= performance.now();
+    clearTimeout(drag.timer);
+    const left = drag.waitingSince + WAIT.longest - performance.now();
+    drag.timer = setTimeout(() => {
+      drag.waitingSince = null;
+      mcrx.lanes.setHold(true);
+      commit();
+    }, Math.min(WAIT.rest, left));
   }
 
   /** A whole drag is one step for the Back button. */
@@ -106,6 +121,7 @@ mcrx.map.onStart(() => {
 
   function release() {
     if (!drag) return;
+    clearTimeout(drag.timer);
     if (drag.texts) commit();
     drag = null;
     draw();
@@ -136,9 +152,10 @@ mcrx.map.onStart(() => {
     if (!(map.apart(patch, seenFrom) > 0.9)) return;
     const theta = Math.min(Math.max(patch.theta, 0.3), Math.PI - 0.3);
     const across = r * Math.sin(theta);
-    const to = { x: across * Math.cos(patch.phi), y: across * Math.sin(patch.phi), z: r * Math.cos(theta) };
-    dash_clientside.mcrx.turned({ "scene.camera": { eye: to } });
-    Plotly.relayout(plot, { "scene.camera": { eye: to } });
+    const [x, y] = [across * Math.cos(patch.phi), across * Math.sin(patch.phi)];
+    const turn = { "scene.camera": { eye: { x, y, z: r * Math.cos(theta) } } };
+    dash_clientside.mcrx.turned(turn);
+    Plotly.relayout(plot, turn);
   }
 
   /** Edit by key. A run of the same kind of key is one step for the Back button. */
@@ -187,9 +204,12 @@ mcrx.map.onStart(() => {
   });
   new ResizeObserver(draw).observe(layer.box);
 
+  // The scene is redrawn from the camera in the link, so turning it by hand must be kept there.
   let watched = null;
   document.getElementById("patch-sphere-card").addEventListener("pointerenter", ({ target }) => {
     const plot = target.querySelector(".js-plotly-plot");
-    if (plot?.on && plot !== watched) (watched = plot).on("plotly_relayout", dash_clientside.mcrx.turned);
+    if (!plot?.on || plot === watched) return;
+    watched = plot;
+    plot.on("plotly_relayout", dash_clientside.mcrx.turned);
   });
 });

@@ -62,7 +62,10 @@ mcrx.map.onStart(() => {
       box.addEventListener("keydown", (event) => travel(event, offset, column));
       return box;
     });
-    const remove = iconButton(element("td", row), "close", () => patches.remove(first + offset));
+    const remove = iconButton(element("td", row), "close", () => {
+      patches.remove(first + offset);
+      if (row.hidden) lines[offset - 1].remove.focus();
+    });
     for (const type of ["focusin", "pointerdown"]) {
       row.addEventListener(type, () => patches.choose(first + offset));
     }

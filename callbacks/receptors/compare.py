@@ -9,11 +9,12 @@ from pydantic import Field
 
 from callbacks.comparison import as_in_paper
 from callbacks.lanes import Answer, Ask, Lane, Memo, always, fingerprint
+from callbacks.notices import Notice
 from layouts.figures import blank
 from layouts.receptors.compare import NAMES, SEEDS, spread_figure, table_texts, use_buttons
 from layouts.receptors.maps import small_map
 from layouts.text import percent
-from mcrx_core import InputError, Scenario, compare_distributions
+from mcrx_core import InputError, Scenario, cautions, compare_distributions
 from mcrx_core.fields import number_text
 from mcrx_core.scenario import NUMBERS
 
@@ -62,6 +63,8 @@ def respond(ask: Ask[Compared]) -> Answer:
     answer = Answer(memo, texts=table_texts(table, s.N_sigma))
     answer.props["distribution-spread"] = {"figure": spread_figure(table)}
     answer.texts["distributions-note"] = _note(s, memo.seeds, wanted if stopped else memo.seeds)
+    if ask.settings.scenario.solver == "exact":  # which silences doubts that still apply here
+        answer.notices = [Notice("warning", caution.message) for caution in cautions(s)]
     if not memo.seeds:
         memo.maps = ""
         answer.props |= {f"{name}-map": {"figure": blank("Stopped")} for name in NAMES}

@@ -219,6 +219,12 @@ def test_a_comparison_in_steps_is_that_of_the_api(query, monkeypatch):
         assert f"{name}-map" in reply["props"]
 
 
+def test_a_comparison_is_the_papers_and_keeps_its_warning_under_the_exact_solver():
+    reply = settle("distributions", "coverage=0.25&solver=exact&compare_seeds=1")
+    assert reply["texts"]["even-G_p"] == number(capacitance(Scenario(coverage=0.25)), 4)
+    assert "outside the theory's range" in reply["notices"][0]["text"]
+
+
 def test_a_stopped_comparison_says_how_far_it_got(monkeypatch):
     monkeypatch.setattr(compare, "_STEP_SECONDS", -1)
     first = ask("distributions")
