@@ -3,5 +3,6 @@
 from typing import Any
 
 from callbacks.lanes import Lane
+from callbacks.simulate import errors, message, molecules
 
-LANES: tuple[Lane[Any], ...] = ()
+LANES: tuple[Lane[Any], ...] = (*molecules.LANES, *message.LANES, *errors.LANES)

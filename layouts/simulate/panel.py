@@ -1,5 +1,49 @@
 """The Simulate view's components."""
 
-from layouts.view import View
+from typing import Any
 
-SIMULATE = View("simulate", "Do real random walks agree?", (), list)
+from dash import html
+
+from layouts.explore.panel import model_toggles
+from layouts.simulate import errors, message, molecules, options
+from layouts.view import View
+from layouts.widgets import compact, segments, switch, when
+from mcrx_core import FIELDS
+from mcrx_core.fields import Choice
+
+_BODIES = {"molecules": molecules.body, "message": message.body, "errors": errors.body}
+
+
+def _build() -> list[Any]:
+    solver = FIELDS["solver"]
+    assert isinstance(solver, Choice)
+
+    def tools(tabs: str, *parts: Any, **also: str) -> html.Div:
+        shown = when({options.TAB.name: tabs, **also})
+        return html.Div(list(parts), className="simulate-tools", **shown)
+
+    patchy = {options.MODEL.name: "PTAR|MTAR"}
+    toolbar = [
+        segments(options.TAB),
+        tools("molecules|errors", segments(options.MODEL)),
+        tools("message", model_toggles(), compact(options.MESSAGE)),
+        tools("molecules|errors", switch(solver, "Exact solution", "exact"), **patchy),
+        html.Span(className="spacer"),
+        tools(
+            "molecules", compact(options.MOLECULES, "Molecules"), compact(options.UNTIL, "Time to")
+        ),
+        tools(
+            "errors",
+            compact(options.PARTICLE_BITS, "Particle bits"),
+            compact(options.POISSON_BITS, "Poisson bits"),
+        ),
+        compact(options.SEED, "Seed"),
+    ]
+    bodies = [
+        html.Div(body(), id=f"simulate-{k}", className="simulate-tab", **when({"simulate_tab": k}))
+        for k, body in _BODIES.items()
+    ]
+    return [html.Div(toolbar, className="toolbar"), *bodies]
+
+
+SIMULATE = View("simulate", "Do real random walks agree?", options.SIMULATE_OPTIONS, _build)

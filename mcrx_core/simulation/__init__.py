@@ -13,6 +13,7 @@ from mcrx_core.simulation.comparison import (
     message_threshold,
     poisson_ber_batch,
 )
+from mcrx_core.simulation.departure import Departure, compare_errors, poisson_omissions
 from mcrx_core.simulation.estimates import Estimate
 from mcrx_core.simulation.message import (
     MAX_MESSAGE_BATCHES,
@@ -26,6 +27,7 @@ from mcrx_core.simulation.message import (
 )
 from mcrx_core.simulation.paths import MAX_FRAMES, MAX_PATHS, STATES, Paths, simulate_paths
 from mcrx_core.simulation.run import Simulation, simulate, tally_batch
+from mcrx_core.simulation.selection import Selection, select_paths
 from mcrx_core.simulation.tally import FATES, Tally
 
 __all__ = [
@@ -37,20 +39,25 @@ __all__ = [
     "MAX_POINTS",
     "STATES",
     "Comparison",
+    "Departure",
     "ErrorTally",
     "Estimate",
     "Message",
     "Paths",
     "Reception",
+    "Selection",
     "Simulation",
     "Tally",
     "comparable",
     "compare",
+    "compare_errors",
     "message_batch",
     "message_batch_count",
     "message_threshold",
     "particle_ber_batch",
     "poisson_ber_batch",
+    "poisson_omissions",
+    "select_paths",
     "send_message",
     "simulate",
     "simulate_paths",

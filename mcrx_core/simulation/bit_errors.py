@@ -93,7 +93,7 @@ def particle_ber_batch(
     check_model(scenario, model)
     levels, s = checked_thresholds(thresholds), scenario
     seed, batch = arguments.SEED.check(seed), arguments.BATCH.check(batch)
-    sequences, pieces = _share_out(s, model)
+    sequences, pieces = share_out(s, model)
     block, piece = divmod(batch, pieces)
     address = seed, Purpose.PARTICLE_BER, block
     bits = random_bits(s, stream(*address), sequences)
@@ -134,7 +134,7 @@ def error_moments(bits: Ints, counts: Ints, thresholds: Floats) -> Ints:
     return np.asarray(steps[:, :-1].cumsum(axis=1) + np.array([[zeros.sum()], [zeros @ zeros]]))
 
 
-def _share_out(s: Scenario, model: str) -> tuple[int, int]:
+def share_out(s: Scenario, model: str) -> tuple[int, int]:
     """Sequences in a batch and batches in a sequence, allowing for an unlucky run of 1s."""
     affordable = batch_molecules(s, model, s.Q * s.T_b) / molecules_per_bit(s, model)
 

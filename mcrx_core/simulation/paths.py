@@ -80,8 +80,14 @@ def simulate_paths(
     batch: int = 0,
 ) -> Paths:
     """An unselected sample of molecules from one transmitter, by the same walk as `simulate`."""
-    check_model(scenario, model)
-    s, count = scenario, _PATHS.check(molecules)
+    return follow_paths(scenario, model, _PATHS.check(molecules), t_max, frames, seed, batch)
+
+
+def follow_paths(
+    s: Scenario, model: str, count: int, t_max: float, frames: int, seed: int, batch: int
+) -> Paths:
+    """`simulate_paths` for any number of molecules."""
+    check_model(s, model)
     times = np.linspace(0, arguments.T_MAX.check(t_max), _FRAMES.check(frames))
     address = arguments.SEED.check(seed), Purpose.PATHS, arguments.BATCH.check(batch)
     carrier = np.arange(count) // min(vesicle_load(s, model), MAX_PATH_LOAD)

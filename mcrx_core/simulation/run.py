@@ -151,10 +151,15 @@ def tally_batch(
     times = arguments.rising(edges, "edges", 2, arguments.MAX_POINTS + 1)
     seed, batch = arguments.SEED.check(seed), arguments.BATCH.check(batch)
     t_max = arguments.T_MAX.check(times[-1])
-    load = min(vesicle_load(scenario, model), MAX_TALLY_LOAD)
-    molecules = batch_molecules(scenario, model, t_max) // load * load
+    molecules, load = tally_size(scenario, model, t_max)
     result = _follow(scenario, model, t_max, seed, (Purpose.TALLY, batch), molecules, load)
     return _tally(result, times, run_key("tally", scenario, model, seed, times.tolist()), batch)
+
+
+def tally_size(s: Scenario, model: str, t_max: float) -> tuple[int, int]:
+    """The molecules in a `tally_batch` that ends at `t_max` s, and in each of its vesicles."""
+    load = min(vesicle_load(s, model), MAX_TALLY_LOAD)
+    return batch_molecules(s, model, t_max) // load * load, load
 
 
 def _simulate_batch(

@@ -1,0 +1,58 @@
+"""The Bit errors tab: the paper's Poisson Monte Carlo and true particles, against the theory."""
+
+from dash import html
+
+from callbacks.lanes import Answer, Ask, Lane, always
+from callbacks.simulate import plans
+from callbacks.simulate.runs import Running, refused, step
+from layouts.simulate.errors import TABLE_CELLS, ber_figure, ratio_figure, table_texts
+from layouts.simulate.options import MODEL
+from layouts.simulate.parts import unbroken
+from mcrx_core import InputError, average_ber
+from mcrx_core.simulation import compare_errors, poisson_omissions
+from mcrx_core.traces import threshold_curve
+
+_INVITATION = (
+    "Press Run to send random bits in two ways: with Poisson counts about the theory's means, as "
+    "in the paper, and by following every molecule."
+)
+
+
+def draw(ask: Ask[Running]) -> Answer:
+    s, model = ask.settings.scenario, ask.settings.options[MODEL.name]
+    try:
+        found = plans.theories(s, model, quick=ask.hold)
+    except InputError as problem:
+        answer = refused("errors", ask, problem, ("simulated-ber", "ber-ratio"), TABLE_CELLS)
+        answer.props["errors-omissions"] = {"children": []}
+        return answer
+    jobs = plans.error_jobs(ask.settings, model, found)
+    answer, _, phase = step("errors", ask, jobs)
+    answer.notices += found.notices
+
+    tallies = {method: job.total for method, job in jobs.items()}
+    levels = tallies["particles"].thresholds
+    curves = {k: threshold_curve(one, model, levels[-1]) for k, one in found.scenarios.items()}
+    expected = average_ber(found.best, model, levels)
+    particles, poisson = (compare_errors(tallies[k], expected) for k in ("particles", "poisson"))
+    held = plans.holds_direction(ask.settings)
+    omissions = poisson_omissions(s.replace(solver=found.best.solver), model, held)
+    answer.props |= {
+        "simulated-ber": {"figure": ber_figure(model, curves, tallies)},
+        "ber-ratio": {"figure": ratio_figure(expected, tallies, particles.sides)},
+        "errors-omissions": {"children": [html.Li(unbroken(text)) for text in omissions]},
+    }
+    main, aside = _INVITATION, ""
+    if phase != "ready":
+        means = ", with exact mean counts" if "exact" in curves else ""
+        main = f"Against the particles{means}: {particles.statement}"
+        aside = f"Against its own Monte Carlo: {poisson.statement}"
+        if poisson.agrees and tallies["poisson"].sequences:
+            aside = "The paper's Poisson Monte Carlo agrees with the curve at every threshold."
+    answer.texts = table_texts(list(curves.values())[-1], tallies)
+    answer.texts |= {"errors-statement": unbroken(main), "errors-aside": unbroken(aside)}
+    return answer
+
+
+_OPEN = {"view": "simulate", "simulate_tab": "errors"}
+LANES = (Lane("errors", draw, Running, when=_OPEN, heavy=always),)

@@ -1,0 +1,88 @@
+"""Python that prints the numbers of a finished run in Simulate, after `s = Scenario(...)`."""
+
+from callbacks.lanes import Settings
+from callbacks.simulate import plans
+from layouts.simulate.options import MESSAGE, MODEL, SEED, TAB, THRESHOLDS
+from mcrx_core import InputError
+
+_THEORY = """\
+model, seed = {model!r}, {seed}
+theory = comparable(s.replace(solver={solver!r}), model)
+"""
+_MOLECULES = """\
+import numpy as np
+
+from mcrx_core import channel
+from mcrx_core.simulation import comparable, compare, tally_batch
+
+{theory}
+u = np.linspace(0, 1, {edges})
+edges = {t_max!r} * (u * (1 + 2 * u) / 3)
+tally = sum(tally_batch(s, model, edges, seed=seed, batch=k) for k in range({batches}))
+print(compare(tally, channel(theory, model)).statement)
+print(f"Of {{tally.molecules:,}} molecules:", tally.fate_counts)
+print("Hits on each patch:", tally.patch_hits.tolist())
+
+# The points, per released molecule. Each is a value and the ends of its 95 % interval.
+rate, absorbed = tally.hitting_rate(), tally.absorbed()
+"""
+_MESSAGE = """\
+from mcrx_core.simulation import message_threshold, send_message
+
+for model, threshold in {levels!r}.items():
+    try:
+        message = send_message(s, model, {text!a}, seed={seed})
+        if threshold is None:
+            threshold = message_threshold(s, model)
+    except ValueError as reason:
+        print(f"{{model}}: {{reason}}")
+        continue
+    received = message.decode(threshold)
+    print(model, ascii(received.text), f"{{len(received.wrong)}} wrong at threshold {{threshold}}")
+    print("  own:", message.own.tolist())
+    print("  interference:", message.interference.tolist())
+"""
+_ERRORS = """\
+from functools import partial
+
+from mcrx_core import average_ber, optimal_threshold
+from mcrx_core.simulation import comparable, compare_errors, particle_ber_batch, poisson_ber_batch
+
+{theory}
+thresholds = {levels}
+best = thresholds.index(optimal_threshold(theory, model))
+expected = average_ber(theory, model, thresholds)
+print(f"Theory: BER {{expected[best]:.3g}} at threshold {{thresholds[best]}}")
+
+for name, batch, count in [
+    ("Poisson", partial(poisson_ber_batch, theory), {poisson}),
+    ("Particles", partial(particle_ber_batch, s, hold_direction={held}), {particles}),
+]:
+    if count:
+        tally = sum(batch(model, thresholds, seed=seed, batch=k) for k in range(count))
+        print(f"{{name}}: {{tally.errors[best]:,}} errors in {{tally.bits:,}} bits")
+        print(compare_errors(tally, expected).statement)
+"""
+
+
+def snippet(settings: Settings) -> str:
+    options = settings.options
+    model, seed = options[MODEL.name], options[SEED.name]
+    if options[TAB.name] == "message":
+        levels = {shown: options[THRESHOLDS[shown].name] for shown in options["models"]}
+        return _MESSAGE.format(levels=levels, text=options[MESSAGE.name], seed=seed)
+    found = plans.theories(settings.scenario, model)
+    theory = _THEORY.format(model=model, seed=seed, solver=found.best.solver)
+    if options[TAB.name] == "errors":
+        jobs = plans.error_jobs(settings, model, found)
+        return _ERRORS.format(
+            theory=theory,
+            levels=jobs["poisson"].total.thresholds.astype(int).tolist(),
+            held=plans.holds_direction(settings),
+            **{method: job.needed for method, job in jobs.items()},
+        )
+    job = plans.molecule_job(settings, model, found.notices)
+    if not job.needed:
+        raise InputError(found.notices[-1].text, found.notices[-1].field)
+    t_max = float(job.total.edges[-1])
+    return _MOLECULES.format(theory=theory, edges=plans.BINS + 1, t_max=t_max, batches=job.needed)

@@ -1,0 +1,163 @@
+"""The Bit errors tab: counted errors on the theory's curve, and their ratio to it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from layouts.figures import (
+    DECORATION,
+    MUTED,
+    Axis,
+    Figure,
+    Trace,
+    decade_below,
+    figure,
+    plot_card,
+    round_up,
+)
+from layouts.simulate.options import DIRECTION
+from layouts.simulate.parts import PARTICLE_COLOUR, dots, run_bar, theory_line
+from layouts.text import error_rate, number
+from layouts.widgets import attributes, compact, open_link, when
+from mcrx_core.arrays import Floats, Ints
+from mcrx_core.simulation import ErrorTally, Estimate
+from mcrx_core.traces import ThresholdCurve
+
+_METHODS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "poisson": ("Poisson Monte Carlo", MUTED, {"symbol": "circle-open", "size": 8}),
+    "particles": ("Particles", PARTICLE_COLOUR, {}),
+}
+_COLUMNS = {"bits": "Bits", "errors": "Errors", "ber": "BER", "interval": "95 % interval"}
+_BAND = "rgba(232,178,40,0.22)"
+_WIDEST_RATIO = 1000
+_HERE = "view=simulate&simulate_tab=errors"
+
+TABLE_CELLS = ("theory-ber", *(f"{method}-{column}" for method in _METHODS for column in _COLUMNS))
+#: Settings in which the particles depart from the Poisson model, each for another reason.
+EXAMPLES = {
+    "a close transmitter": "simulate_model=PTFR&N_sigma=8&r_0=12",
+    "large vesicles": "simulate_model=MTAR&N_v=5&eta=200&T_b=2",
+    "a single patch": "N_p=1",
+}
+
+
+def body() -> list[Any]:
+    direction = html.Div(
+        compact(DIRECTION, "Transmitter", buttons=True),
+        **when({"tx_theta": "", "simulate_model": "PTAR|MTAR"}),
+    )
+    plots = [
+        plot_card("simulated-ber", "Bit error rate (BER), with 95 % intervals"),
+        plot_card("ber-ratio", "Simulated over theory", tools=direction),
+    ]
+    table = html.Div(
+        _table(),
+        className="card scroller",
+        tabIndex=0,
+        role="region",
+        **attributes(aria_label="Errors at the best threshold"),
+    )
+    links = [open_link(name, f"{_HERE}&{query}") for name, query in EXAMPLES.items()]
+    omissions = [
+        html.H2("What the Poisson model leaves out here"),
+        html.Ul(id="errors-omissions"),
+        html.P(["Where it matters:", *links], className="examples"),
+    ]
+    lines = [html.P(id="errors-statement"), html.P(id="errors-aside", className="muted")]
+    return [
+        run_bar("errors", *lines),
+        html.Div(plots, className="plots results"),
+        html.Div([table, html.Div(omissions, className="card")], className="error-notes results"),
+    ]
+
+
+def ber_figure(
+    model: str, theories: Mapping[str, ThresholdCurve], tallies: Mapping[str, ErrorTally]
+) -> Figure:
+    traces = [theory_line(k, model, c.thresholds, c.ber) for k, c in theories.items()]
+    # Far below one error in all the bits sent, a simulation has nothing to say.
+    lowest = max(min(c.whole.best for c in theories.values()), 1e-9)
+    for method, tally in tallies.items():
+        if tally.sequences:
+            found, seen = tally.ber(), tally.errors > 0
+            traces.append(_points(method, tally, found, seen))
+            if not seen.all():
+                traces.append(_limits(method, tally.thresholds[~seen], found.high[~seen]))
+            lowest = min(lowest, float(np.where(seen, found.value, found.high).min()))
+    y = Axis("Average BER", (decade_below(lowest / 1.5), 1.1), log=True)
+    return figure(traces, _threshold_axis(tallies), y)
+
+
+def ratio_figure(theory: Floats, tallies: Mapping[str, ErrorTally], sides: Ints) -> Figure:
+    """Each tally over the `theory` at its thresholds, shaded where `sides` is not 0."""
+    x, levels = _threshold_axis(tallies), tallies["particles"].thresholds
+    level = {"name": "Theory", "x": x.span, "y": [1, 1], "mode": "lines", "hoverinfo": "skip"}
+    traces: list[Trace] = [DECORATION | level | {"line": {"color": MUTED, "width": 1.2}}]
+    reach = 1.3
+    for method, tally in tallies.items():
+        seen = (tally.errors > 0) & (theory > 0)
+        if seen.any():
+            ratio = tally.ber().scaled(1 / np.where(seen, theory, 1))
+            traces.append(_points(method, tally, ratio, seen))
+            reach = max(reach, 1.15 * ratio.value[seen].max(), 1.15 / ratio.value[seen].min())
+    reach = round_up(min(reach, _WIDEST_RATIO), (1, 1.5, 2, 3, 5, 10))
+    walls = np.concatenate([levels[:1] - 0.5, (levels[1:] + levels[:-1]) / 2, levels[-1:] + 0.5])
+    turns = np.flatnonzero(np.diff(sides != 0, prepend=False, append=False))
+    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    band |= {"fillcolor": _BAND, "line": {"width": 0}, "name": "Beyond chance"}
+    shapes = [
+        band | {"x0": x0, "x1": x1, "showlegend": k == 0}
+        for k, (x0, x1) in enumerate(walls[turns].reshape(-1, 2).tolist())
+    ]
+    y = Axis("Simulated BER / theory's", (1 / reach, reach), log=True)
+    return figure(traces, x, y, shapes=shapes)
+
+
+def table_texts(curve: ThresholdCurve, tallies: Mapping[str, ErrorTally]) -> dict[str, str]:
+    best = curve.whole.threshold
+    texts = {
+        "best-threshold-head": f"At the best threshold, Ψ* = {best:,}",
+        "theory-ber": error_rate(curve.whole.best),
+    }
+    for method, tally in tallies.items():
+        k = int(np.searchsorted(tally.thresholds, best))
+        value, low, high = (number(float(x[k])) for x in tally.ber())
+        cells = [f"{tally.bits:,}", f"{tally.errors[k]:,}", value, f"{low} – {high}"]
+        for column, cell in zip(_COLUMNS, cells, strict=True):
+            texts[f"{method}-{column}"] = cell if tally.sequences else "–"
+    return texts
+
+
+def _points(method: str, tally: ErrorTally, found: Estimate, seen: np.ndarray) -> Trace:
+    name, colour, marker = _METHODS[method]
+    return dots(name, tally.thresholds[seen], Estimate(*(x[seen] for x in found)), colour, **marker)
+
+
+def _limits(method: str, x: Floats, high: Floats) -> Trace:
+    """Where no error was seen there is only an upper limit, as 0 is off a logarithmic axis."""
+    name, colour, _ = _METHODS[method]
+    return {
+        "name": f"{name}: no error, upper limit",
+        "x": x,
+        "y": high,
+        "mode": "markers",
+        "marker": {"symbol": "triangle-down-open", "size": 7, "color": colour},
+    }
+
+
+def _threshold_axis(tallies: Mapping[str, ErrorTally]) -> Axis:
+    highest = float(tallies["particles"].thresholds[-1])
+    return Axis("Threshold Ψ (molecules)", (-0.015 * highest, 1.015 * highest))
+
+
+def _table() -> html.Table:
+    head = [html.Th(id="best-threshold-head", scope="col")]
+    head += [html.Th(title, scope="col") for title in _COLUMNS.values()]
+    names = {"theory": "Theory"} | {method: name for method, (name, _, _) in _METHODS.items()}
+    rows = [
+        html.Tr([html.Th(name, scope="row"), *(html.Td(id=f"{row}-{c}") for c in _COLUMNS)])
+        for row, name in names.items()
+    ]
+    return html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)])

@@ -1,0 +1,175 @@
+"""The Message tab: the bits sent, and for each model the arrivals and the text that they spell."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from layouts.figures import (
+    DECORATION,
+    FAMILY_COLOURS,
+    MODEL_LINES,
+    MUTED,
+    Axis,
+    Figure,
+    Trace,
+    figure,
+    plot_card,
+)
+from layouts.simulate.options import THRESHOLDS
+from layouts.simulate.parts import run_bar
+from layouts.text import plot_text
+from layouts.widgets import compact, when
+from mcrx_core import MODELS, Scenario
+from mcrx_core.simulation import Message, Reception, text_bits
+
+_WRONG, _INTERFERENCE = "#e0342b", "#9aa5b4"
+_MOST_LABELLED_BITS = 64
+
+
+def body() -> list[Any]:
+    sent = html.Div(id="message-sent", className="letters")
+    note = html.P(id="message-note", className="muted")
+    return [run_bar("message", sent, note), *map(_model_card, MODELS)]
+
+
+def direction_note(s: Scenario) -> str:
+    where = (
+        "one random direction, which the seed picks unless you set its angles"
+        if s.tx_theta is None
+        else f"the direction θ = {s.tx_theta:.4g}, φ = {s.tx_phi:.4g} rad"
+    )
+    return (
+        f"Each 1 releases molecules, and a bit lasts {s.T_b:g} s. "
+        f"For the whole message the transmitter stays in {where}."
+    )
+
+
+def letters(text: str, reception: Reception | None = None) -> list[html.Span]:
+    """Each character over its bits: as sent, or as received with the errors marked."""
+    bits = reception.bits if reception else text_bits(text).tolist()
+    wrong = set(reception.wrong if reception else ())
+    tiles = []
+    for k, (sent, start, stop) in enumerate(_spans(text)):
+        shown = reception.characters[k].received if reception else sent
+        digits = [
+            html.Mark(str(bits[i])) if i in wrong else str(bits[i]) for i in range(start, stop)
+        ]
+        spoilt = not wrong.isdisjoint(range(start, stop))
+        tiles.append(
+            html.Span(
+                [html.B(shown), html.Code(digits)],
+                className="letter wrong" if spoilt else "letter",
+                title=f"Sent as {sent}" if spoilt else "",
+            )
+        )
+    return tiles
+
+
+def verdict(reception: Reception, threshold: int) -> str:
+    wrong, count = len(reception.wrong), len(reception.bits)
+    outcome = f"{wrong} of {count} bits wrong" if wrong else f"All {count} bits right"
+    return f"{outcome} at Ψ = {threshold:,}"
+
+
+def arrivals_figure(model: str, message: Message, threshold: int, wrong: Sequence[int]) -> Figure:
+    """The count in each interval: its own bit's molecules on top of those of earlier bits."""
+    bits, total = message.bits, message.own + message.interference
+    x, errors = np.arange(1, len(bits) + 1), np.array(wrong, dtype=int)
+    top = 1.16 * max(int(total.max()), threshold, 4)
+    ends = (0.5, len(bits) + 0.5)
+
+    def bars(name: str, y: np.ndarray, colour: str) -> Trace:
+        return {
+            "type": "bar",
+            "name": name,
+            "x": x,
+            "y": y,
+            "customdata": bits,
+            "marker": {"color": colour, "line": {"width": 0}},
+            "hovertemplate": "%{y} molecules while a %{customdata} was sent",
+        }
+
+    traces = [
+        bars("Interference", message.interference, _INTERFERENCE),
+        bars("Own", message.own, MODEL_LINES[model]["color"]),
+        {
+            "name": "Threshold Ψ",
+            "x": list(ends),
+            "y": [threshold] * 2,
+            "mode": "lines",
+            "line": {"color": FAMILY_COLOURS[0], "width": 2, "dash": "5px,3px"},
+        },
+        DECORATION
+        | {
+            "name": "Wrong",
+            "x": x[errors],
+            "y": total[errors] + 0.07 * top,
+            "mode": "markers",
+            "marker": {"symbol": "x", "size": 9, "color": _WRONG},
+            "hovertemplate": "Read wrongly<extra></extra>",
+            "showlegend": True,
+        },
+    ]
+    plot = figure(
+        traces,
+        Axis("Bit number", ends),
+        Axis("Molecules", (0, top)),
+        barmode="stack",
+        bargap=0.2,
+        shapes=[_divider(start + 0.5) for _, start, _ in _spans(message.text)[1:]],
+        margin={"l": 62, "r": 10, "t": 24, "b": 42},
+    )
+    plot["layout"]["legend"]["traceorder"] = "normal"
+    plot["layout"]["xaxis"] |= _ticks(message)
+    return plot
+
+
+def _ticks(message: Message) -> dict[str, Any]:
+    """The bits sent under their bars, or the characters if the bits would not fit."""
+    labels = {k + 1.0: str(bit) for k, bit in enumerate(message.bits)}
+    title = "Bit sent"
+    if len(labels) > _MOST_LABELLED_BITS:
+        labels = {(a + b + 1) / 2: plot_text(sent) for sent, a, b in _spans(message.text)}
+        title = "Character sent"
+    return {
+        "title": {"text": title, "standoff": 6, "font": {"size": 13}},
+        "tickvals": list(labels),
+        "ticktext": list(labels.values()),
+        "tickangle": 0,
+        "ticks": "",
+        "showgrid": False,
+    }
+
+
+def _divider(x: float) -> dict[str, Any]:
+    line = {"color": MUTED, "width": 1, "dash": "2px,3px"}
+    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+
+
+def _spans(text: str) -> list[tuple[str, int, int]]:
+    """Each character, and where its bits start and stop."""
+    stops = np.cumsum([8 * len(character.encode()) for character in text]).tolist()
+    return list(zip(text, [0, *stops[:-1]], stops, strict=True))
+
+
+def _model_card(model: str) -> html.Div:
+    title = [html.Span(className=f"swatch {model}"), f" {model} ", html.Small(MODELS[model])]
+    any_case = "".join(f"[{letter}{letter.lower()}]" for letter in model)
+    received = html.Section(
+        [
+            html.Div(
+                [html.H2("Received"), compact(THRESHOLDS[model], "Threshold Ψ")],
+                className="card-head",
+            ),
+            html.Div(id=f"received-{model}", className="letters"),
+            html.P(id=f"verdict-{model}", className="muted"),
+        ],
+        className="card received",
+    )
+    return html.Div(
+        [plot_card(f"arrivals-{model}", title), received],
+        className="message-row results",
+        **when({"models": f".*{any_case}.*"}),
+    )

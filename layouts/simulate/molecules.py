@@ -1,0 +1,136 @@
+"""The Molecules tab: one release against the theory, the hits on each patch, and some paths."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from layouts.figures import MUTED, Axis, Figure, Trace, figure, plot_card, round_up
+from layouts.receptors.parts import csv_from
+from layouts.simulate.film import film_card
+from layouts.simulate.parts import PARTICLE_COLOUR, dots, run_bar, theory_line
+from layouts.sphere import PATCH_COLOUR, SPHERE_COLOUR, Camera, ball, caps, scene, tx_position
+from layouts.text import percent
+from layouts.widgets import set_button, when
+from mcrx_core import Scenario
+from mcrx_core.arrays import Floats, Ints
+from mcrx_core.ber import SMALLEST_BER
+from mcrx_core.models import molecules_per_bit
+from mcrx_core.simulation import Estimate, Tally
+from mcrx_core.traces import TimeCurves
+
+_FATES = {
+    "absorbed": "Absorbed",
+    "degraded": "Degraded",
+    "free": "Still free",
+    "unreleased": "Still in vesicles",
+}
+TIME_PLOTS = ("simulated-rate", "simulated-absorbed")
+FATE_CELLS = tuple(f"fate-{name}" for name in (*_FATES, "hits", "followed"))
+_STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+
+
+def body() -> list[Any]:
+    sphere = plot_card("hit-sphere", "Hits on each patch", tools=_direction(), footer=_fates())
+    plots = [
+        film_card(),
+        plot_card("simulated-rate", "Hitting rate"),
+        csv_from(sphere, "molecules:hits"),
+        plot_card("simulated-absorbed", "Absorbed molecules"),
+    ]
+    lines = [html.P(id="molecules-statement"), html.P(id="molecules-aside", className="muted")]
+    return [run_bar("molecules", *lines), html.Div(plots, className="plots results")]
+
+
+def time_figures(
+    s: Scenario, model: str, t_max: float, theories: Mapping[str, TimeCurves], tally: Tally
+) -> dict[str, Figure]:
+    """The rate and the running total, with the tally's points if it has any."""
+    N_T, counted = molecules_per_bit(s, model), tally.molecules > 0
+
+    def plot(title: str, curve: str, x: Floats, found: Estimate) -> Figure:
+        traces = [theory_line(k, model, c.t, getattr(c, curve)) for k, c in theories.items()]
+        if counted:
+            traces.append(dots("Simulated, 95 % interval", x, found.scaled(N_T), PARTICLE_COLOUR))
+        highest = max(float(trace["y"].max()) for trace in traces)
+        top = round_up(1.08 * highest, _STEPS) if highest > SMALLEST_BER else 1
+        return figure(traces, Axis("Time t (s)", (0, 1.015 * t_max)), Axis(title, (0, top)))
+
+    rate, total = tally.hitting_rate(), Estimate(*(x[1:] for x in tally.absorbed()))
+    return {
+        "simulated-rate": plot("N_T h(t) (molecules/s)", "rate", tally.times, rate),
+        "simulated-absorbed": plot("N_T H(t) (molecules)", "absorbed", tally.edges[1:], total),
+    }
+
+
+def hit_figure(s: Scenario, model: str, hits: Ints | None, camera: Camera) -> Figure:
+    """The receiver with its patches coloured by their `hits`, once there are counts."""
+    if model == "PTFR":
+        traces = [ball("Receiver", s.r_R, PATCH_COLOUR)]
+    else:
+        values = None if hits is None else hits.astype(float)
+        traces = [ball("Receiver", s.r_R, SPHERE_COLOUR), caps(s.patches, values, "Hits")]
+    if s.tx_theta is not None:
+        traces.append(_pointer(s))
+    reach = np.full(3, 1.3 * s.r_R)
+    return scene(traces, -reach, reach, camera, 1.08)
+
+
+def fate_texts(model: str, tally: Tally) -> dict[str, str]:
+    counts, total = tally.fate_counts, tally.molecules
+    texts = {f"fate-{k}": percent(n / total) if total else "–" for k, n in counts.items()}
+    hits = dict.fromkeys(f"{n:,}" for n in (tally.patch_hits.min(), tally.patch_hits.max()))
+    return texts | {
+        "fate-hits": " – ".join(hits) if total else "–",
+        "fate-followed": f"{total:,}",
+        "fate-time": f"Molecules followed for {tally.edges[-1]:g} s",
+        "hit-sphere-title": "The whole surface absorbs"
+        if model == "PTFR"
+        else "Hits on each patch",
+    }
+
+
+def _pointer(s: Scenario) -> Trace:
+    """A pin that points at the transmitter."""
+    ends = np.outer([1, 1.25], tx_position(s) * s.r_R / s.r_0)
+    return {
+        "type": "scatter3d",
+        "name": "Towards the transmitter",
+        **dict(zip("xyz", ends.T.tolist(), strict=True)),
+        "mode": "lines+markers",
+        "line": {"color": MUTED, "width": 4},
+        "marker": {"size": [0, 11], "color": PARTICLE_COLOUR, "opacity": 1},
+        "hovertemplate": "Towards the transmitter<extra></extra>",
+    }
+
+
+def _direction() -> html.Div:
+    fix = set_button(
+        "Release from one side",
+        {"tx_theta": "1.2", "tx_phi": "1.2"},
+        title="Now each molecule or vesicle starts in its own direction, as the paper averages.",
+        **when({"tx_theta": ""}),
+    )
+    free = set_button(
+        "Release from all sides",
+        {"tx_theta": None, "tx_phi": None},
+        title="Now the transmitter is in the direction of the pin.",
+        **when({"tx_theta": ".+"}),
+    )
+    return html.Div([fix, free], className="card-tools")
+
+
+def _fates() -> html.Dl:
+    def pair(name: str, label: html.Dt, **props: Any) -> html.Div:
+        return html.Div([label, html.Dd(id=f"fate-{name}")], **props)
+
+    only = {"unreleased": when({"simulate_model": "MTAR"})}
+    return html.Dl(
+        [
+            pair("followed", html.Dt(id="fate-time")),
+            *(pair(k, html.Dt(v), className="fate", **only.get(k, {})) for k, v in _FATES.items()),
+            pair("hits", html.Dt("Hits on a patch"), **when({"simulate_model": "PTAR|MTAR"})),
+        ],
+        className="facts",
+    )

@@ -1,0 +1,94 @@
+"""The Simulate view's settings."""
+
+from dataclasses import dataclass
+
+from mcrx_core import MODELS, InputError
+from mcrx_core.fields import Choice, Number, Text
+from mcrx_core.simulation import MAX_MESSAGE_BYTES, text_bits
+
+
+@dataclass(frozen=True, kw_only=True)
+class MessageText(Text):
+    """Text that the simulator can send."""
+
+    def check(self, value: object) -> str:
+        text = super().check(value)
+        try:
+            text_bits(text)
+        except InputError as problem:
+            raise InputError(str(problem), self.name, problem.suggestion) from None
+        return text
+
+
+def _amount(name: str, label: str, usual: int, most: float) -> Number:
+    text = f"Rounded up to whole batches. Leave empty for {usual:,}, or fewer where that is slow."
+    return Number(name=name, label=label, help=text, limits=(1, most), integer=True, blank="auto")
+
+
+USUAL_MOLECULES, USUAL_PARTICLE_BITS, USUAL_POISSON_BITS = 2_000_000, 10_000, 2_000_000
+
+TAB = Choice(
+    name="simulate_tab",
+    label="simulation",
+    help="Follow one release, send a message, or count bit errors.",
+    options={"molecules": "Molecules", "message": "Message", "errors": "Bit errors"},
+    default="molecules",
+)
+MODEL = Choice(
+    name="simulate_model",
+    label="simulated model",
+    help=" ".join(f"{model}: {meaning}." for model, meaning in MODELS.items()),
+    options={model: model for model in MODELS},
+    default="PTAR",
+)
+SEED = Number(
+    name="simulate_seed",
+    label="seed of the simulation",
+    help="The same seed gives the same molecules.",
+    limits=(0, 2**32 - 1),
+    integer=True,
+    default=0,
+)
+MOLECULES = _amount("simulate_molecules", "molecules to follow", USUAL_MOLECULES, 1e9)
+UNTIL = Number(
+    name="simulate_until",
+    label="simulated time",
+    unit="s",
+    help="Leave empty to suit the scenario.",
+    limits=(1e-9, 1e12),
+    blank="auto",
+)
+MESSAGE = MessageText(
+    name="message",
+    label="message",
+    help=f"Up to {MAX_MESSAGE_BYTES} plain letters. Press Enter to send it.",
+    length=1000,
+    default="Hello",
+)
+THRESHOLDS = {
+    model: Number(
+        name=f"threshold_{model}",
+        label=f"threshold of {model}",
+        help="This many molecules or more mean a 1. Leave empty for the theory's best.",
+        limits=(0, 1e7),
+        integer=True,
+        blank="best",
+    )
+    for model in MODELS
+}
+PARTICLE_BITS = _amount("particle_bits", "bits sent with particles", USUAL_PARTICLE_BITS, 1e9)
+POISSON_BITS = _amount("poisson_bits", "bits of the Poisson Monte Carlo", USUAL_POISSON_BITS, 1e9)
+DIRECTION = Choice(
+    name="particle_direction",
+    label="transmitter direction",
+    help="Held: one random direction for each sequence. Averaged: one for each molecule or "
+    "vesicle, as the paper's channel supposes.",
+    options={"held": "Held", "averaged": "Averaged"},
+    default="held",
+)
+
+SIMULATE_OPTIONS = (
+    *(TAB, MODEL, SEED, MOLECULES, UNTIL),
+    *(MESSAGE, *THRESHOLDS.values()),
+    *(PARTICLE_BITS, POISSON_BITS, DIRECTION),
+)

@@ -1,0 +1,85 @@
+"""Pieces that the three tabs of Simulate share."""
+
+import re
+from typing import Any, Literal
+
+import numpy as np
+from dash import html
+
+from layouts.figures import FAMILY_COLOURS, MODEL_LINES, Trace
+from layouts.widgets import attributes, command_button
+from mcrx_core.arrays import Floats
+from mcrx_core.simulation import Estimate
+
+Phase = Literal["ready", "running", "stopped", "done"]
+Props = dict[str, dict[str, Any]]
+
+EXACT_COLOUR, PARTICLE_COLOUR = FAMILY_COLOURS[:2]
+THEORIES = {"paper": "Paper's theory", "exact": "Exact solution"}
+
+# The label and command of the one button, which therefore keeps the keyboard's focus.
+_BUTTON = {
+    "ready": ("Run", "run"),
+    "running": ("Stop", "stop"),
+    "stopped": ("Go on", "run"),
+    "done": ("Run again", "again"),
+}
+
+
+def run_bar(lane: str, *statement: Any) -> html.Div:
+    """The button that runs and stops `lane`, its progress, and what it has found."""
+    button = command_button("Run", f"{lane}:run", id=f"{lane}-run", className="primary")
+    bar = html.Progress(max="1", **attributes(aria_label="Progress"))
+    return html.Div(
+        [
+            button,
+            html.Div(list(statement), id=f"{lane}-status", role="status"),
+            html.Div(bar, id=f"{lane}-progress", className="run-progress", hidden=True),
+        ],
+        className="card run-bar results",
+    )
+
+
+def run_props(lane: str, phase: Phase, possible: bool) -> Props:
+    label, command = _BUTTON[phase]
+    return {
+        f"{lane}-run": {
+            "children": label,
+            "data-command": f"{lane}:{command}",
+            "disabled": not possible,
+            "title": "With the next seed" if phase == "done" else "",
+        },
+        # A screen reader then waits for the result, and does not read out every batch.
+        f"{lane}-status": {"aria-busy": str(phase == "running").lower()},
+    }
+
+
+def unbroken(text: str) -> str:
+    """The text with no line break between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=%|s\b)", "\u00a0", text)
+
+
+def theory_line(solver: str, model: str, x: np.ndarray, y: Floats) -> Trace:
+    line = MODEL_LINES[model] | {"width": 2.4}
+    if solver == "exact":
+        line |= {"color": EXACT_COLOUR, "dash": "solid"}
+    return {"name": THEORIES[solver], "x": x, "y": y, "mode": "lines", "line": line}
+
+
+def dots(name: str, x: Floats, found: Estimate, colour: str, **marker: Any) -> Trace:
+    """Simulated points with their intervals."""
+    value, low, high = found
+    return {
+        "name": name,
+        "x": x,
+        "y": value,
+        "error_y": {
+            "array": high - value,
+            "arrayminus": value - low,
+            "color": colour,
+            "thickness": 1.2,
+            "width": 0,
+        },
+        "mode": "markers",
+        "marker": {"color": colour, "size": 5.5, **marker},
+    }

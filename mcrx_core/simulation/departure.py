@@ -1,0 +1,98 @@
+"""Where counted bit errors depart from the Poisson model, and what could make them."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcrx_core.arrays import Floats, Ints
+from mcrx_core.ber import taps
+from mcrx_core.models import molecules_per_bit
+from mcrx_core.scenario import Scenario
+from mcrx_core.simulation.bit_errors import ErrorTally
+from mcrx_core.simulation.comparison import FALSE_ALARM, comparable
+
+
+class Departure(NamedTuple):
+    """How far a theoretical BER curve is from a tally."""
+
+    #: At each threshold: 1 if the theory is above the tally by more than chance, −1 if below.
+    sides: Ints
+    #: The same in plain words.
+    statement: str
+
+    @property
+    def agrees(self) -> bool:
+        return not self.sides.any()
+
+
+def compare_errors(tally: ErrorTally, theory: ArrayLike) -> Departure:
+    """Set the theory's BER at each of `tally.thresholds` against the errors counted."""
+    expected = np.asarray(theory, dtype=float)
+    if tally.sequences < 2:
+        return Departure(np.zeros(len(expected), np.int64), "Too few sequences are in to compare.")
+    _, least, most = tally.ber(1 - FALSE_ALARM / len(expected))
+    # The slack is for rounding where every bit is wrong.
+    sides = (expected > most * (1 + 1e-9)).astype(np.int64) - (expected < least * (1 - 1e-9))
+    if not sides.any():
+        best = int(np.argmin(expected))
+        return Departure(
+            sides,
+            "The Poisson model is within chance at every threshold. Its best is at "
+            f"{_at(tally, expected, best)}",
+        )
+
+    claims = [
+        f"{word} at Ψ = {_runs(tally, sides == side)}"
+        for side, word in ((1, "too many errors"), (-1, "too few errors"))
+        if (sides == side).any()
+    ]
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        factor = np.where(sides > 0, expected / most, least / expected)
+    worst = int(np.argmax(np.where(sides != 0, factor, 0)))
+    return Departure(
+        sides,
+        f"The Poisson model predicts {', and '.join(claims)}. The gap is clearest at "
+        f"{_at(tally, expected, worst)}",
+    )
+
+
+def poisson_omissions(scenario: Scenario, model: str, hold_direction: bool = True) -> list[str]:
+    """What the particles of this scenario do, and the Poisson model leaves out."""
+    s = scenario
+    share = taps(comparable(s, model), model).max() / molecules_per_bit(s, model)
+    found = [
+        f"Counts are binomial: up to {100 * share:.1f} % of a release arrives in one interval, "
+        "which takes as much off the variance."
+    ]
+    if model == "MTAR" and s.eta > 1:
+        found.append(f"Vesicles release {s.eta:,} molecules at once. Bursts add variance.")
+    if model == "PTFR":
+        return found
+    if s.tx_theta is None and hold_direction:
+        found.append("The transmitter stays put for a sequence. The curve averages directions.")
+    if s.tx_theta is not None and s.solver == "paper":
+        found.append("The transmitter has a fixed direction. The curve averages directions.")
+    if s.solver == "paper":
+        found.append("The patches are real. The paper's mean counts suppose a uniform surface.")
+    return found
+
+
+def _at(tally: ErrorTally, expected: Floats, k: int) -> str:
+    value, low, high = (_figures(x[k]) for x in tally.ber())
+    theory = f"Ψ = {tally.thresholds[k]:.0f}, where it gives {_figures(expected[k])}"
+    if not tally.errors[k]:
+        return f"{theory}. No error in {tally.bits:,} bits shows only a rate under {high}."
+    return f"{theory}, and {tally.bits:,} bits give {value} (95 % interval {low} to {high})."
+
+
+def _figures(ber: float) -> str:
+    return f"{ber:#.3g}" if ber else "0"
+
+
+def _runs(tally: ErrorTally, chosen: np.ndarray) -> str:
+    """The chosen thresholds as ranges, such as “3–9, 14”."""
+    pairs = itertools.groupby(zip(chosen, tally.thresholds, strict=True), lambda pair: pair[0])
+    runs = [[f"{level:.0f}" for _, level in run] for inside, run in pairs if inside]
+    return ", ".join("–".join(dict.fromkeys([run[0], run[-1]])) for run in runs)

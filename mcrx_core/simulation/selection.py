@@ -1,0 +1,59 @@
+"""Paths for an audience, who would seldom see a capture in an unselected sample."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrx_core.scenario import Scenario
+from mcrx_core.simulation.arguments import T_MAX
+from mcrx_core.simulation.budget import batch_molecules
+from mcrx_core.simulation.paths import Paths, follow_paths
+
+_POOL = 600  # molecules to choose from, where they are cheap to follow
+_SHOWN = 48
+_CAUGHT = 8
+
+
+class Selection(NamedTuple):
+    """Some `paths` out of `followed`, of which `absorbed` were absorbed."""
+
+    paths: Paths
+    followed: int
+    absorbed: int
+    #: Whether captures were favoured. Otherwise the paths are a fair sample.
+    biased: bool
+
+
+def select_paths(
+    scenario: Scenario, model: str, *, t_max: float = 2.0, frames: int = 101, seed: int = 0
+) -> Selection:
+    """About 48 of a few hundred simulated paths, with 8 captures among them if there are as many.
+
+    The molecules of a vesicle are kept or dropped together.
+    """
+    pool = follow_paths(scenario, model, _pool_size(scenario, model, t_max), t_max, frames, seed, 0)
+    caught = pool.patches >= 0
+    group = pool.carriers if len(pool.carriers) else np.arange(len(caught))
+    captures = np.bincount(group, caught)
+    fair = np.arange(group[_SHOWN - 1] + 1)
+    wanted = np.flatnonzero((captures > 0) & (captures.cumsum() - captures < _CAUGHT))
+    groups = np.sort(np.append(wanted, np.setdiff1d(fair, wanted))[: len(fair)])
+    kept = np.isin(group, groups)
+    vesicles = groups if len(pool.carriers) else groups[:0]
+    paths = Paths(
+        pool.times,
+        pool.transmitter,
+        pool.positions[:, kept],
+        pool.states[:, kept],
+        pool.bounced[:, kept],
+        pool.patches[kept],
+        np.searchsorted(groups, group[kept]) if len(vesicles) else pool.carriers,
+        pool.vesicle_positions[:, vesicles],
+        pool.fusion_times[vesicles],
+    )
+    return Selection(paths, len(caught), int(caught.sum()), not np.array_equal(groups, fair))
+
+
+def _pool_size(s: Scenario, model: str, t_max: float) -> int:
+    affordable = batch_molecules(s, model, T_MAX.check(t_max)) // 10
+    return max(_SHOWN, min(_POOL, affordable))
