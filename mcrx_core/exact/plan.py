@@ -25,6 +25,7 @@ _MAX_RADIAL = 120
 _FAR_ENTRIES = 32e6
 _MAX_NEAR_ENTRIES = 16e6
 _MAX_PAIRS = 1.2e6
+_INTERPOLATION_ERROR = 8e-5  # of tables and ladders, which a change of order does not reveal
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +89,20 @@ class Plan:
     #: Pairs of nodes, and of unknowns, in those integrals.
     node_pairs: float
     near_entries: int
-    #: The relative error that those rules may leave, as measured against much finer ones.
-    cubature_error: float
+    level: int
+    #: The greatest `_closeness` of two caps: 1 if any touch.
+    closeness: float
+
+    def error(self, change: float) -> float:
+        """The likely relative error of a result that the lower order alters by `change`.
+
+        The constants were fitted to comparisons with much finer solutions. `change` is the lower
+        order's error, and overstates the solution's unless rims touch, which slows convergence.
+        """
+        order = self.unknowns.order.max()
+        slowing = (order / 5) ** 2 if self.closeness > 0.8 and order > 6 else 1
+        cubature = 2.5e-4 * self.closeness**8 / (1 + self.level)
+        return float(0.4 * slowing * change + cubature + _INTERPOLATION_ERROR)
 
     def seconds(self, count: int) -> float:
         """Roughly the time that `count` wavenumbers take on one core."""
@@ -160,7 +173,8 @@ def make_plan(layout: Layout, q: float, level: int) -> Plan:
         rings.astype(np.int8),
         float(np.sum((4.0 * rings.prod(axis=0)) ** 2)),
         int(held[pairs, last].prod(axis=0).sum()),
-        2.5e-4 * math.exp(8 * log_z.max(initial=-math.inf)) / (1 + level),
+        level,
+        math.exp(log_z.max(initial=-math.inf)),
     )
 
 

@@ -18,8 +18,6 @@ from mcrx_core.placement import Layout
 EXACT_TOLERANCE = 1e-3
 
 _QUICK_GOAL = 5e-4
-_GAIN = 2.5  # of the solution over its lower order
-_UNSEEN = 8e-5  # tables and interpolation, which a change of order does not reveal
 _LEVELS = 4
 _QUICK_SECONDS, _REFINING_SECONDS, _MAX_SECONDS = 0.3, 20.0, 40.0
 _ENTRIES = 60e6  # of the matrices held at once
@@ -102,28 +100,21 @@ def refine(
 ) -> tuple[Request, float]:
     """The first level that is good enough, and its error.
 
-    `change` gives the relative difference that the lower order makes to the result wanted. That
-    is the lower order's error, several times the solution's own.
+    `change` gives the relative difference that the lower order makes to the result wanted.
     """
-
-    def estimate(request: Request) -> float:
-        return change(request) / _GAIN + request.plan.cubature_error + _UNSEEN
-
-    best = Request(layout, ladder)
-    error = estimate(best)
+    request = Request(layout, ladder)
+    error = request.plan.error(change(request))
     for level in range(1, _LEVELS):
-        finer = Request(layout, ladder, level)
         if error <= _QUICK_GOAL:
             break
         # A quick solve is worth repeating for a margin, and a slow one only to meet the tolerance.
+        finer = Request(layout, ladder, level)
         if finer.seconds > (_REFINING_SECONDS if error > EXACT_TOLERANCE else _QUICK_SECONDS):
             break
-        before, after = error, estimate(finer)
-        if after < before:
-            best, error = finer, after
-        if after > 0.9 * before:
+        request, before, error = finer, error, finer.plan.error(change(finer))
+        if level > 1 and error > 0.9 * before:
             break
-    return best, error
+    return request, error
 
 
 @cached(megabytes=4)
