@@ -220,16 +220,12 @@ def test_it_says_when_the_transmitter_is_too_near():
     assert "Raise r_0" in accuracy.message
 
 
-def test_touching_patches_raise_the_order_or_else_say_so(monkeypatch):
-    s = exact(custom_patches=pair(0.4, 0.4, 0), r_0=11.1, tx_theta=EQUATOR, tx_phi=1.37)
+def test_it_says_when_the_transmitter_hovers_over_touching_patches():
+    s = exact(custom_patches=pair(0.4, 0.4, 0), r_0=11.1)
     assert channel(s, "PTAR").accuracy.message == ""
-    assert channel(s, "PTAR").level > 0
-    monkeypatch.setattr(solution, "_REFINING_SECONDS", 0)
-    clear_caches()
-    try:
-        assert "nearly touch" in channel(s, "PTAR").accuracy.message
-    finally:
-        clear_caches()
+    c = channel(s.replace(tx_theta=EQUATOR, tx_phi=1.37), "PTAR")
+    assert c.level > 0
+    assert "nearly touch" in c.accuracy.message
 
 
 def test_what_is_lost_in_round_off_is_zero_and_says_so():
