@@ -7,7 +7,7 @@ from callbacks.simulate import plans
 from callbacks.simulate.runs import Running, refused, step
 from layouts.simulate.errors import TABLE_CELLS, ber_figure, ratio_figure, table_texts
 from layouts.simulate.options import MODEL
-from layouts.simulate.parts import unbroken
+from layouts.simulate.parts import typeset
 from mcrx_core import InputError, average_ber
 from mcrx_core.simulation import compare_errors, poisson_omissions
 from mcrx_core.traces import threshold_curve
@@ -40,7 +40,7 @@ def draw(ask: Ask[Running]) -> Answer:
     answer.props |= {
         "simulated-ber": {"figure": ber_figure(model, curves, tallies)},
         "ber-ratio": {"figure": ratio_figure(expected, tallies, particles.sides)},
-        "errors-omissions": {"children": [html.Li(unbroken(text)) for text in omissions]},
+        "errors-omissions": {"children": [html.Li(typeset(text)) for text in omissions]},
     }
     main, aside = _INVITATION, ""
     if phase != "ready":
@@ -50,7 +50,7 @@ def draw(ask: Ask[Running]) -> Answer:
         if poisson.agrees and tallies["poisson"].sequences:
             aside = "The paper's Poisson Monte Carlo agrees with the curve at every threshold."
     answer.texts = table_texts(list(curves.values())[-1], tallies)
-    answer.texts |= {"errors-statement": unbroken(main), "errors-aside": unbroken(aside)}
+    answer.texts |= {"errors-statement": typeset(main), "errors-aside": typeset(aside)}
     return answer
 
 

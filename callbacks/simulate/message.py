@@ -1,29 +1,31 @@
 """The Message tab: the text goes through each model that is shown."""
 
-from callbacks.lanes import Answer, Ask, Lane, always
-from callbacks.notices import alert
+from callbacks.lanes import Answer, Ask, Lane, always, fingerprint
+from callbacks.notices import Notice, alert
 from callbacks.simulate import plans
 from callbacks.simulate.runs import Running, step
 from layouts.figures import blank
 from layouts.simulate.message import arrivals_figure, direction_note, letters, verdict
-from layouts.simulate.options import MESSAGE, THRESHOLDS
+from layouts.simulate.options import MESSAGE
 from mcrx_core import InputError
-from mcrx_core.simulation import message_threshold
 
 
 def send(ask: Ask[Running]) -> Answer:
     s, options = ask.settings.scenario, ask.settings.options
     text = options[MESSAGE.name]
     jobs, levels, refusals = {}, {}, {}
+    notices: list[Notice] = []
     for model in options["models"]:
-        given = options[THRESHOLDS[model].name]
         try:
-            levels[model] = message_threshold(s, model) if given is None else given
+            levels[model] = plans.threshold(ask.settings, model, notices, quick=ask.hold)
             jobs[model] = plans.message_job(ask.settings, model)
         except InputError as problem:
             refusals[model] = alert(problem, f"No {model}. ")
-    answer, _, phase = step("message", ask, jobs, eager=True)
-    answer.props["message-sent"] = {"children": letters(text)}
+    answer, memo, phase = step("message", ask, jobs, eager=True)
+    answer.notices += notices
+    memo.scene = fingerprint(text)
+    if memo.scene != ask.memo.scene:
+        answer.props["message-sent"] = {"children": letters(text)}
     answer.texts["message-note"] = direction_note(s)
 
     for model, notice in refusals.items():

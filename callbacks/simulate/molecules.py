@@ -8,7 +8,7 @@ from callbacks.simulate.runs import Running, refused, step
 from layouts.simulate.film import film_caption, film_data
 from layouts.simulate.molecules import FATE_CELLS, TIME_PLOTS, fate_texts, hit_figure, time_figures
 from layouts.simulate.options import MODEL, SEED, UNTIL
-from layouts.simulate.parts import unbroken
+from layouts.simulate.parts import typeset
 from mcrx_core import InputError, Scenario, channel
 from mcrx_core.simulation import Tally, compare, select_paths
 from mcrx_core.traces import time_curves
@@ -57,12 +57,13 @@ def _statements(found: plans.Theories, model: str, tally: Tally) -> dict[str, st
     main, aside = _INVITATION, ""
     if tally.molecules:
         said = {k: compare(tally, channel(s, model)) for k, s in found.scenarios.items()}
-        main = said["paper"].statement
-        if "exact" in said:
-            main, aside = f"Exact: {said['exact'].statement}", f"Paper: {main}"
-        elif not said["paper"].agrees and model != "PTFR":
-            aside = _HOMOGENISED
-    return {"molecules-statement": unbroken(main), "molecules-aside": unbroken(aside)}
+        paper, exact = said.get("paper"), said.get("exact")
+        if exact:
+            main, aside = f"Exact: {exact.statement}", f"Paper: {paper.statement}" if paper else ""
+        elif paper:
+            main = paper.statement
+            aside = "" if paper.agrees or model == "PTFR" else _HOMOGENISED
+    return {"molecules-statement": typeset(main), "molecules-aside": typeset(aside)}
 
 
 def _hit_table(s: Scenario, model: str, tally: Tally) -> str:

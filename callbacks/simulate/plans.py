@@ -52,29 +52,38 @@ class Theories(NamedTuple):
 
 
 def theories(s: Scenario, model: str, quick: bool = False) -> Theories:
-    """`quick` leaves out the exact solution, as during a drag."""
+    """`quick`, as during a drag, leaves out the exact solution unless there is no other."""
     check_model(s, model)
-    found = Theories({"paper": as_in_paper(s)}, [])
-    channel(found.best, model)
-    if model == "PTFR":  # a uniform receiver, for which the paper is exact
-        return found
-    if s.solver == "paper" and s.tx_theta is not None:
+    found, paper = Theories({}, []), as_in_paper(s)
+    patchy = model != "PTFR"  # for a uniform receiver the paper is exact
+    exact = patchy and s.solver == "exact"
+    try:
+        channel(paper, model)
+        found.scenarios["paper"] = paper
+    except InputError as problem:
+        if not exact:
+            raise
+        found.notices.append(alert(problem, "No curve from the paper. "))
+    if patchy and not exact and s.tx_theta is not None:
         found.notices.append(offering_exact(_AVERAGED))
-    if s.solver == "exact" and not quick:
+    if exact and not (quick and found.scenarios):
         try:
             if doubt := exact_channel(s, model).accuracy.message:
                 found.notices.append(Notice("warning", doubt))
             found.scenarios["exact"] = s
         except InputError as problem:
+            if not found.scenarios:
+                raise
             found.notices.append(alert(problem, "No exact solution. "))
     return found
 
 
 def duration(settings: Settings, model: str) -> float:
-    """How long molecules are followed, in s."""
+    """How long molecules are followed, in s. The exact solution does not change it."""
+    theory = theories(settings.scenario, model, quick=True).best
     if given := settings.options[options.UNTIL.name]:
         return float(given)
-    _, end = time_span([channel(as_in_paper(settings.scenario), model)])
+    _, end = time_span([channel(theory, model)])
     return min(round_up(end), options.UNTIL.limits[1])
 
 
@@ -128,6 +137,15 @@ def message_job(settings: Settings, model: str) -> Job[Message]:
         lambda k: message_batch(s, model, text, seed=seed, batch=k),
         lambda message: not message.own[message.bits == 0].any(),
     )
+
+
+def threshold(settings: Settings, model: str, notices: list[Notice], quick: bool = False) -> int:
+    """The threshold for a message: the one typed, or else the theory's best."""
+    if (given := settings.options[options.THRESHOLDS[model].name]) is not None:
+        return int(given)
+    found = theories(settings.scenario, model, quick)
+    notices += [notice for notice in found.notices if notice.level == "alert"]
+    return optimal_threshold(found.best, model)
 
 
 def thresholds(found: Theories, model: str) -> Floats:

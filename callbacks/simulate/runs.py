@@ -99,7 +99,7 @@ def step(
     """
     saved = {name: ask.memo.jobs.get(name, Saved()) for name in jobs}
     intact = [job.restore(saved[name]) for name, job in jobs.items()]
-    fresh = any(saved[name].key != job.total.run for name, job in jobs.items())
+    fresh = not all(intact) or any(saved[name].key != job.total.run for name, job in jobs.items())
     going = ask.memo.going or ask.command in ("run", "again") or (eager and fresh)
     going &= ask.command != "stop"
     resting, again = ask.hold and not eager, ask.command == "again"

@@ -2,7 +2,7 @@
 
 from callbacks.lanes import Settings
 from callbacks.simulate import plans
-from layouts.simulate.options import MESSAGE, MODEL, SEED, TAB, THRESHOLDS
+from layouts.simulate.options import MESSAGE, MODEL, SEED, TAB
 from mcrx_core import InputError
 
 _THEORY = """\
@@ -27,17 +27,16 @@ print("Hits on each patch:", tally.patch_hits.tolist())
 rate, absorbed = tally.hitting_rate(), tally.absorbed()
 """
 _MESSAGE = """\
-from mcrx_core.simulation import message_threshold, send_message
+from mcrx_core.simulation import send_message
 
+# Unless one was typed, each threshold is message_threshold(s, model).
 for model, threshold in {levels!r}.items():
     try:
         message = send_message(s, model, {text!a}, seed={seed})
-        if threshold is None:
-            threshold = message_threshold(s, model)
+        received = message.decode(threshold)
     except ValueError as reason:
         print(f"{{model}}: {{reason}}")
         continue
-    received = message.decode(threshold)
     print(model, ascii(received.text), f"{{len(received.wrong)}} wrong at threshold {{threshold}}")
     print("  own:", message.own.tolist())
     print("  interference:", message.interference.tolist())
@@ -65,11 +64,18 @@ for name, batch, count in [
 """
 
 
+def _threshold(settings: Settings, model: str) -> int | None:
+    try:
+        return plans.threshold(settings, model, [])
+    except InputError:  # the model cannot take the scenario, or has no theory to choose one
+        return None
+
+
 def snippet(settings: Settings) -> str:
     options = settings.options
     model, seed = options[MODEL.name], options[SEED.name]
     if options[TAB.name] == "message":
-        levels = {shown: options[THRESHOLDS[shown].name] for shown in options["models"]}
+        levels = {shown: _threshold(settings, shown) for shown in options["models"]}
         return _MESSAGE.format(levels=levels, text=options[MESSAGE.name], seed=seed)
     found = plans.theories(settings.scenario, model)
     theory = _THEORY.format(model=model, seed=seed, solver=found.best.solver)

@@ -30,14 +30,14 @@ _METHODS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "particles": ("Particles", PARTICLE_COLOUR, {}),
 }
 _COLUMNS = {"bits": "Bits", "errors": "Errors", "ber": "BER", "interval": "95 % interval"}
-_BAND = "rgba(232,178,40,0.22)"
+_BAND = "rgba(232,178,40,0.18)"
 _WIDEST_RATIO = 1000
 _HERE = "view=simulate&simulate_tab=errors"
 
 TABLE_CELLS = ("theory-ber", *(f"{method}-{column}" for method in _METHODS for column in _COLUMNS))
 #: Settings in which the particles depart from the Poisson model, each for another reason.
 EXAMPLES = {
-    "a close transmitter": "simulate_model=PTFR&N_sigma=8&r_0=12",
+    "a close transmitter": "simulate_model=PTFR&N_sigma=8&r_0=12&r_T=0.5",
     "large vesicles": "simulate_model=MTAR&N_v=5&eta=200&T_b=2",
     "a single patch": "N_p=1",
 }
@@ -86,6 +86,10 @@ def ber_figure(
             if not seen.all():
                 traces.append(_limits(method, tally.thresholds[~seen], found.high[~seen]))
             lowest = min(lowest, float(np.where(seen, found.value, found.high).min()))
+    if any(tally.sequences and not tally.errors.all() for tally in tallies.values()):
+        key = {"name": "No error: upper limit", "x": [None], "y": [None], "mode": "markers"}
+        marker = {"symbol": "triangle-down-open", "size": 7, "color": MUTED}
+        traces.append(DECORATION | key | {"marker": marker, "showlegend": True})
     y = Axis("Average BER", (decade_below(lowest / 1.5), 1.1), log=True)
     return figure(traces, _threshold_axis(tallies), y)
 
@@ -106,7 +110,7 @@ def ratio_figure(theory: Floats, tallies: Mapping[str, ErrorTally], sides: Ints)
     walls = np.concatenate([levels[:1] - 0.5, (levels[1:] + levels[:-1]) / 2, levels[-1:] + 0.5])
     turns = np.flatnonzero(np.diff(sides != 0, prepend=False, append=False))
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    band |= {"fillcolor": _BAND, "line": {"width": 0}, "name": "Beyond chance"}
+    band |= {"fillcolor": _BAND, "line": {"width": 0}, "name": "Particles depart"}
     shapes = [
         band | {"x0": x0, "x1": x1, "showlegend": k == 0}
         for k, (x0, x1) in enumerate(walls[turns].reshape(-1, 2).tolist())
@@ -144,6 +148,7 @@ def _limits(method: str, x: Floats, high: Floats) -> Trace:
         "y": high,
         "mode": "markers",
         "marker": {"symbol": "triangle-down-open", "size": 7, "color": colour},
+        "showlegend": False,
     }
 
 

@@ -25,7 +25,7 @@ from mcrx_core import MODELS, Scenario
 from mcrx_core.simulation import Message, Reception, text_bits
 
 _WRONG, _INTERFERENCE = "#e0342b", "#9aa5b4"
-_MOST_LABELLED_BITS = 64
+_MOST_LABELLED_BITS = 56
 
 
 def body() -> list[Any]:

@@ -84,7 +84,7 @@ def fate_texts(model: str, tally: Tally) -> dict[str, str]:
     return texts | {
         "fate-hits": " – ".join(hits) if total else "–",
         "fate-followed": f"{total:,}",
-        "fate-time": f"Molecules followed for {tally.edges[-1]:g} s",
+        "fate-time": f"Molecules followed for {tally.edges[-1]:g}\u00a0s",
         "hit-sphere-title": "The whole surface absorbs"
         if model == "PTFR"
         else "Hits on each patch",
@@ -108,7 +108,7 @@ def _pointer(s: Scenario) -> Trace:
 def _direction() -> html.Div:
     fix = set_button(
         "Release from one side",
-        {"tx_theta": "1.2", "tx_phi": "1.2"},
+        {"tx_theta": "1.3", "tx_phi": "0"},
         title="Now each molecule or vesicle starts in its own direction, as the paper averages.",
         **when({"tx_theta": ""}),
     )

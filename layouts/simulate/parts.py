@@ -7,6 +7,7 @@ import numpy as np
 from dash import html
 
 from layouts.figures import FAMILY_COLOURS, MODEL_LINES, Trace
+from layouts.text import number
 from layouts.widgets import attributes, command_button
 from mcrx_core.arrays import Floats
 from mcrx_core.simulation import Estimate
@@ -54,8 +55,9 @@ def run_props(lane: str, phase: Phase, possible: bool) -> Props:
     }
 
 
-def unbroken(text: str) -> str:
-    """The text with no line break between a number and its unit."""
+def typeset(text: str) -> str:
+    """The text with true powers of ten, and no line break between a number and its unit."""
+    text = re.sub(r"\d(\.\d+)?e[-+]\d+", lambda found: number(float(found[0])), text)
     return re.sub(r"(?<=\d) (?=%|s\b)", "\u00a0", text)
 
 
