@@ -31,7 +31,6 @@ _METHODS: dict[str, tuple[str, str, dict[str, Any]]] = {
 }
 _COLUMNS = {"bits": "Bits", "errors": "Errors", "ber": "BER", "interval": "95 % interval"}
 _BAND = "rgba(232,178,40,0.18)"
-_WIDEST_RATIO = 1000
 _HERE = "view=simulate&simulate_tab=errors"
 
 TABLE_CELLS = ("theory-ber", *(f"{method}-{column}" for method in _METHODS for column in _COLUMNS))
@@ -99,14 +98,14 @@ def ratio_figure(theory: Floats, tallies: Mapping[str, ErrorTally], sides: Ints)
     x, levels = _threshold_axis(tallies), tallies["particles"].thresholds
     level = {"name": "Theory", "x": x.span, "y": [1, 1], "mode": "lines", "hoverinfo": "skip"}
     traces: list[Trace] = [DECORATION | level | {"line": {"color": MUTED, "width": 1.2}}]
-    reach = 1.3
+    least = most = 1.0
     for method, tally in tallies.items():
         seen = (tally.errors > 0) & (theory > 0)
         if seen.any():
             ratio = tally.ber().scaled(1 / np.where(seen, theory, 1))
             traces.append(_points(method, tally, ratio, seen))
-            reach = max(reach, 1.15 * ratio.value[seen].max(), 1.15 / ratio.value[seen].min())
-    reach = round_up(min(reach, _WIDEST_RATIO), (1, 1.5, 2, 3, 5, 10))
+            least, most = min(least, ratio.value[seen].min()), max(most, ratio.value[seen].max())
+    down, up = (round_up(1.15 * reach, (1, 1.5, 2, 3, 5, 10)) for reach in (1 / least, most))
     walls = np.concatenate([levels[:1] - 0.5, (levels[1:] + levels[:-1]) / 2, levels[-1:] + 0.5])
     turns = np.flatnonzero(np.diff(sides != 0, prepend=False, append=False))
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
@@ -115,14 +114,14 @@ def ratio_figure(theory: Floats, tallies: Mapping[str, ErrorTally], sides: Ints)
         band | {"x0": x0, "x1": x1, "showlegend": k == 0}
         for k, (x0, x1) in enumerate(walls[turns].reshape(-1, 2).tolist())
     ]
-    y = Axis("Simulated BER / theory's", (1 / reach, reach), log=True)
+    y = Axis("Simulated BER / theory's", (1 / down, up), log=True)
     return figure(traces, x, y, shapes=shapes)
 
 
 def table_texts(curve: ThresholdCurve, tallies: Mapping[str, ErrorTally]) -> dict[str, str]:
     best = curve.whole.threshold
     texts = {
-        "best-threshold-head": f"At the best threshold, Ψ* = {best:,}",
+        "best-threshold-head": f"At the best, Ψ* = {best:,}",
         "theory-ber": error_rate(curve.whole.best),
     }
     for method, tally in tallies.items():

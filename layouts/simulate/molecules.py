@@ -69,8 +69,11 @@ def hit_figure(s: Scenario, model: str, hits: Ints | None, camera: Camera) -> Fi
     if model == "PTFR":
         traces = [ball("Receiver", s.r_R, PATCH_COLOUR)]
     else:
-        values = None if hits is None else hits.astype(float)
-        traces = [ball("Receiver", s.r_R, SPHERE_COLOUR), caps(s.patches, values, "Hits")]
+        # Shares, as counts would fall behind while a run goes on without redrawing this.
+        shares = None if hits is None else 100 * hits / max(hits.sum(), 1)
+        # Plotly would keep a mesh's colour scale after losing its values, so it gets a new mesh.
+        mesh = caps(s.patches, shares, "% of all hits") | {"uid": f"counted{hits is not None}"}
+        traces = [ball("Receiver", s.r_R, SPHERE_COLOUR), mesh]
     if s.tx_theta is not None:
         traces.append(_pointer(s))
     reach = np.full(3, 1.3 * s.r_R)

@@ -138,7 +138,7 @@ def test_the_sphere_is_redrawn_only_for_the_first_batch_and_the_last(monkeypatch
     saved = ask("molecules", query, command="hits", memo=replies[-1]["memo"])
     hits = [int(row["hits"]) for row in csv.DictReader(io.StringIO(saved["download"]["content"]))]
     assert len(hits) == 11
-    assert traces(replies[-1], "hit-sphere")["Patches"]["cmax"] == max(hits)
+    assert traces(replies[-1], "hit-sphere")["Patches"]["cmax"] == 100 * max(hits) / sum(hits)
 
 
 def test_one_patch_tells_the_exact_solution_from_the_paper(capsys):
