@@ -1,7 +1,14 @@
 /* The state of the page is one query string, mirrored in the address bar. */
 "use strict";
 
-window.mcrx = { config: null };
+window.mcrx = {
+  config: null,
+  /** The address of a path on the server, under its sub-path if it has one. */
+  url(path) {
+    const dash = JSON.parse(document.getElementById("_dash-config").textContent);
+    return location.origin + dash.requests_pathname_prefix + path;
+  },
+};
 
 mcrx.state = (() => {
   // Stands in for a layout that is too large for a link. The server explains it if it is shared.

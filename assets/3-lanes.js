@@ -4,15 +4,19 @@
 mcrx.lanes = (() => {
   // These settings change nothing that the server computes.
   const PASSIVE = ["theme", "camera", "view"];
-  const TIMEOUT = 120_000;
+  const TIMEOUT = 90_000;
+  const ENDPOINT = mcrx.url("_dash-update-component");
   const OFFLINE = {
     level: "alert",
     text: "The server is not answering. Your settings are kept, and the page will keep trying.",
   };
   const BUSY = { level: "warning", text: "The server is busy. This will start by itself shortly." };
+  const TOO_LARGE = {
+    ...{ props: {}, texts: {}, changes: {}, progress: null, more: false, stale: true },
+    notices: [{ level: "alert", text: "That is too much to send. Use a smaller file or fewer pins." }],
+  };
 
   const lanes = new Map();
-  let serial = 0;
   let hold = false;
 
   const active = (lane) => lane.when !== null && mcrx.state.matches(lane.when);
@@ -27,13 +31,43 @@ mcrx.lanes = (() => {
     return !leader || !(hold || leader.flight || leader.stale || behind(leader));
   }
 
-  function send(lane) {
+  /** Call the lane's Dash callback. Going round Dash's own queue saves most of a redraw's time,
+      and tells the page when a request has failed. */
+  async function request(name, value) {
+    const response = await fetch(ENDPOINT, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      signal: AbortSignal.timeout(TIMEOUT),
+      body: JSON.stringify({
+        output: `${name}-answer.data`,
+        outputs: { id: `${name}-answer`, property: "data" },
+        inputs: [{ id: `${name}-ask`, property: "data", value }],
+      }),
+    });
+    // Asking again would not help, so this counts as an answer.
+    if (response.status === 413) return TOO_LARGE;
+    return (await response.json()).response[`${name}-answer`].data;
+  }
+
+  async function send(lane) {
     const [command, payload] = lane.commands[0] ?? ["", null];
     const memo = (lanes.get(lane.follows) ?? lane).memo;
-    const timer = setTimeout(() => failed(lane), TIMEOUT);
-    lane.flight = { serial: ++serial, signature: signature(), hold, command, timer };
-    const data = { serial, query: mcrx.state.query(), memo, hold, command, payload };
-    dash_clientside.set_props(`${lane.name}-ask`, { data });
+    const flight = (lane.flight = { signature: signature(), hold });
+    const message = { query: mcrx.state.query(), memo, hold, command, payload };
+    const answer = await request(lane.name, message).catch(() => null);
+    if (!answer) return retry(lane, Math.min(300 * 2 ** lane.failures++, 3000), OFFLINE);
+    if (answer.busy) return retry(lane, 1000, BUSY);
+    recovered(lane);
+    if (command) lane.commands.shift();
+    try {
+      if (!lane.follows || (flight.signature === signature() && !hold)) {
+        await apply(lane, flight, answer);
+      }
+    } finally {
+      // Only now, so that a slow machine is never sent more than it can draw.
+      lane.flight = null;
+      pump();
+    }
   }
 
   function pump() {
@@ -44,15 +78,9 @@ mcrx.lanes = (() => {
     page.toggleAttribute("data-working", [...lanes.values()].some((l) => l.flight || l.pause));
   }
 
-  function land(lane) {
-    const flight = lane.flight;
-    clearTimeout(flight.timer);
-    lane.flight = null;
-    return flight;
-  }
-
   /** Try again later. The jitter keeps a whole class from coming back at the same instant. */
   function retry(lane, delay, notice) {
+    lane.flight = null;
     mcrx.notices.show(`${lane.name} connection`, [notice]);
     lane.pause = setTimeout(() => {
       lane.pause = null;
@@ -62,27 +90,9 @@ mcrx.lanes = (() => {
     pump();
   }
 
-  function failed(lane) {
-    if (!lane.flight) return;
-    land(lane);
-    retry(lane, Math.min(300 * 2 ** lane.failures++, 3000), OFFLINE);
-  }
-
   function recovered(lane) {
     lane.failures = 0;
     mcrx.notices.show(`${lane.name} connection`, []);
-  }
-
-  function receive(answer) {
-    const lane = lanes.get(answer?.lane);
-    if (!lane?.flight || lane.flight.serial !== answer.serial) return;
-    const flight = land(lane);
-    if (answer.busy) return retry(lane, 1000, BUSY);
-    recovered(lane);
-    if (flight.command) lane.commands.shift();
-    if (!lane.follows || (flight.signature === signature() && !hold)) apply(lane, flight, answer);
-    // A timer lets the plots redraw first, so a slow machine is never sent more than it can show.
-    setTimeout(pump);
   }
 
   function apply(lane, flight, answer) {
@@ -93,10 +103,9 @@ mcrx.lanes = (() => {
     for (const other of lanes.values()) {
       if (other.follows === lane.name) Object.assign(other, { answered: null, notices: [] });
     }
-    for (const [id, props] of Object.entries(answer.props)) {
-      if (props.figure) fitType(props.figure.layout);
-      dash_clientside.set_props(id, props);
-    }
+    const drawing = Object.entries(answer.props).map(([id, props]) =>
+      props.figure ? mcrx.plots.draw(id, props.figure) : dash_clientside.set_props(id, props),
+    );
     for (const [id, text] of Object.entries(answer.texts)) {
       document.getElementById(id).textContent = text;
     }
@@ -105,15 +114,7 @@ mcrx.lanes = (() => {
     if (answer.toast) mcrx.notices.toast(answer.toast);
     if (Object.keys(answer.changes).length) mcrx.state.set(answer.changes, { remember: true });
     showNotices();
-  }
-
-  /** Plots measure their type in pixels. Make it grow with the page's, as on a projector. */
-  function fitType(layout) {
-    const scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 14;
-    for (const font of [layout.font, layout.xaxis?.title?.font, layout.yaxis?.title?.font]) {
-      if (font?.size) font.size *= scale;
-    }
-    for (const side in layout.margin) layout.margin[side] *= scale;
+    return Promise.all(drawing);
   }
 
   function showProgress(lane, progress) {
@@ -143,34 +144,6 @@ mcrx.lanes = (() => {
     pump();
   }
 
-  // Dash tells a page nothing about a callback that failed, so the requests are watched here.
-  const plainFetch = window.fetch.bind(window);
-  window.fetch = async (url, init) => {
-    const name = /^{"output":"([\w-]+)-answer\.data"/.exec(init?.body)?.[1];
-    if (!name) return plainFetch(url, init);
-    const lane = lanes.get(name);
-    const flight = lane.flight;
-    try {
-      const response = await plainFetch(url, init);
-      if (response.status === 413) return tooLarge(lane);
-      if (response.status !== 200) throw new Error(response.statusText);
-      // Reading it here catches a reply that was cut off.
-      return new Response(await response.blob(), response);
-    } catch {
-      if (lane.flight === flight) failed(lane);
-      return new Response(null, { status: 204 });
-    }
-  };
-
-  /** Asking again would not help, so this counts as an answer. */
-  function tooLarge(lane) {
-    const text = "That is more than the server accepts at once. Use a smaller file or fewer pins.";
-    const nothing = { props: {}, texts: {}, changes: {}, progress: null, more: false, stale: true };
-    const notices = [{ level: "alert", text }];
-    receive({ ...nothing, lane: lane.name, serial: lane.flight?.serial, notices });
-    return new Response(null, { status: 204 });
-  }
-
   function start() {
     for (const lane of mcrx.config.lanes) {
       lanes.set(lane.name, { ...lane, memo: null, commands: [], notices: [], failures: 0 });
@@ -181,5 +154,5 @@ mcrx.lanes = (() => {
     });
   }
 
-  return { start, receive, command, setHold };
+  return { start, command, setHold };
 })();

@@ -4,7 +4,7 @@
 mcrx.controls = (() => {
   const { state } = mcrx;
   const all = (selector) => document.querySelectorAll(selector);
-  // What each box and slider holds, so that only real changes are sent to Dash.
+  // What each box holds, to tell a person's changes from the page's own.
   const held = new Map();
 
   const textOf = (name) => state.raw(name) ?? mcrx.config.settings[name].default;
@@ -14,23 +14,34 @@ mcrx.controls = (() => {
   function nearestStop(name) {
     const text = textOf(name).replace(",", ".").replaceAll(" ", "");
     const value = text === "" ? -Infinity : Number(text);
-    if (Number.isNaN(value)) return held.get(`${name}-slider`);
+    if (Number.isNaN(value)) return undefined;
     const { stops } = mcrx.config.settings[name];
     const above = stops.findIndex((stop) => stop >= value);
     if (above <= 0) return above === 0 ? 0 : stops.length - 1;
     return stops[above] - value < value - stops[above - 1] ? above : above - 1;
   }
 
-  function put(id, value) {
-    if (held.get(id) === value || value === undefined) return;
-    held.set(id, value);
-    dash_clientside.set_props(id, { value });
+  /** Set an input as typing would. React ignores a plain assignment, and `set_props` is slow. */
+  function put(input, value) {
+    if (held.get(input) === value) return;
+    held.set(input, value);
+    Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(input, value);
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+
+  function placeSlider(name, { unit }) {
+    const slider = document.querySelector(`#${name}-slider input`);
+    const text = `${textOf(name) || "not set"} ${unit}`.trim();
+    if (!slider || slider.ariaValueText === text) return;
+    slider.ariaValueText = text;
+    slider.value = nearestStop(name) ?? slider.value;
+    slider.style.setProperty("--share", slider.value / slider.max);
   }
 
   function refresh() {
     for (const [name, setting] of Object.entries(mcrx.config.settings)) {
-      if (setting.box) put(name, textOf(name));
-      if (setting.slider) put(`${name}-slider`, nearestStop(name));
+      if (setting.box) put(document.getElementById(name), textOf(name));
+      if (setting.stops) placeSlider(name, setting);
     }
     for (const select of all("select[data-key]")) select.value = state.get(select.dataset.key);
     for (const button of all("[data-pressed]")) {
@@ -44,42 +55,26 @@ mcrx.controls = (() => {
       const hidden = !JSON.parse(element.dataset.when).some(state.matches);
       if (element.hidden !== hidden) element.hidden = hidden;
     }
-    describe();
   }
 
-  /** Dash's controls take no ARIA attributes, and a slider knows only its position. */
-  function describe() {
-    for (const control of all(".control")) {
-      const name = control.dataset.field;
-      const { label, unit } = mcrx.config.settings[name];
-      for (const part of control.querySelectorAll("input, select, [role=slider]")) {
-        part.setAttribute("aria-describedby", `${name}-help`);
-      }
-      const thumb = control.querySelector("[role=slider]");
-      thumb?.setAttribute("aria-label", label);
-      thumb?.setAttribute("aria-valuetext", `${textOf(name) || "not set"} ${unit}`.trim());
+  /** Give a control its slider, which counts stops, and the ARIA that Dash's inputs do not take. */
+  function complete(control) {
+    const name = control.dataset.field;
+    const { label, stops } = mcrx.config.settings[name];
+    if (stops) {
+      const slider = control.querySelector(".track").appendChild(document.createElement("input"));
+      Object.assign(slider, { type: "range", max: stops.length - 1, role: "slider", ariaLabel: label });
+      slider.addEventListener("input", () => change(name, String(stops[slider.value])));
     }
-    for (const input of all("input[type=file]")) input.ariaLabel = "File";
+    for (const part of control.querySelectorAll("input, select")) {
+      part.setAttribute("aria-describedby", `${name}-help`);
+    }
   }
 
-  /** The value that a person has just given a control, or undefined for an echo of `put`. */
-  function entered() {
-    const [{ prop_id: property, value }] = dash_clientside.callback_context.triggered;
-    const id = property.replace(/\.value$/, "");
-    if (held.get(id) === value) return {};
-    held.set(id, value);
-    return { id, value };
-  }
-
-  function typed() {
-    const { id, value } = entered();
-    if (id) change(id, String(value ?? "").trim());
-  }
-
-  function slid() {
-    const { id, value } = entered();
-    const name = id?.replace(/-slider$/, "");
-    if (name) change(name, String(mcrx.config.settings[name].stops[value]));
+  function typed({ target: box }) {
+    if (!held.has(box) || held.get(box) === box.value) return;
+    held.set(box, box.value);
+    change(box.id, box.value.trim());
   }
 
   function change(name, value, resets = []) {
@@ -119,10 +114,7 @@ mcrx.controls = (() => {
   }
 
   function start() {
-    for (const [name, setting] of Object.entries(mcrx.config.settings)) {
-      held.set(name, setting.default);
-      if (setting.slider) held.set(`${name}-slider`, nearestStop(name));
-    }
+    all(".control").forEach(complete);
     state.subscribe(refresh);
     document.addEventListener("click", clicked);
     document.addEventListener("change", ({ target }) => {
@@ -134,10 +126,9 @@ mcrx.controls = (() => {
     for (const end of ["pointerup", "pointercancel"]) {
       addEventListener(end, () => mcrx.lanes.setHold(false), true);
     }
-    // Sliders load after the rest of the page.
-    const options = { childList: true, subtree: true };
-    new MutationObserver(describe).observe(document.getElementById("parameters"), options);
+    document.addEventListener("focusout", typed);
+    document.addEventListener("keydown", (event) => event.key === "Enter" && typed(event));
   }
 
-  return { start, typed, slid };
+  return { start };
 })();

@@ -90,9 +90,8 @@ mcrx.files = (() => {
   }
 
   async function savePlot(id, format) {
-    const plot = document.querySelector(`#${id} .js-plotly-plot`);
+    const plot = mcrx.plots.find(id);
     if (!plot?.data?.length) return mcrx.notices.toast("There is nothing to save yet.");
-    if (format === "csv" && !plot.layout.meta) return mcrx.lanes.command("actions:patches");
     save(`mcrx-${id}.${format}`, format === "csv" ? table(plot) : await image(plot, format));
   }
 

@@ -42,7 +42,7 @@
 
   /** Put the camera where the settings have it. */
   function aimCamera() {
-    const plot = document.querySelector("#sphere .js-plotly-plot");
+    const plot = mcrx.plots.find("sphere");
     const [x, y, z] = state.get("camera").split(",").map(Number);
     if (!plot?.layout?.scene || !(Math.hypot(x, y, z) > 0)) return;
     Plotly.relayout(plot, { "scene.camera": { eye: { x, y, z } } });
@@ -92,6 +92,7 @@
     const sphere = document.querySelector("#sphere-card .plot");
     Object.assign(sphere, { tabIndex: 0, role: "group", ariaLabel: "Receiver. Arrow keys turn it." });
     sphere.addEventListener("keydown", turnByKey);
+    sphere.addEventListener("plotted", ({ target }) => target.on("plotly_relayout", turned));
     document.addEventListener("click", ({ target }) => {
       closeMenus(target.closest("summary")?.parentElement);
     });
@@ -110,10 +111,6 @@
   window.dash_clientside ??= {};
   dash_clientside.mcrx = {
     start: quietly(start),
-    turned: quietly(turned),
-    typed: quietly(mcrx.controls.typed),
-    slid: quietly(mcrx.controls.slid),
     uploaded: quietly(mcrx.files.uploaded),
-    answered: quietly(mcrx.lanes.receive),
   };
 })();

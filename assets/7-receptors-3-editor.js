@@ -144,7 +144,7 @@ mcrx.map.onStart(() => {
 
   /** Turn the sphere if the patch is out of sight there. */
   function face(patch) {
-    const plot = document.querySelector("#patch-sphere .js-plotly-plot");
+    const plot = mcrx.plots.find("patch-sphere");
     const eye = plot?.layout?.scene?.camera.eye;
     if (!eye || !layer.box.offsetWidth) return;
     const r = Math.hypot(eye.x, eye.y, eye.z);
@@ -153,9 +153,7 @@ mcrx.map.onStart(() => {
     const theta = Math.min(Math.max(patch.theta, 0.3), Math.PI - 0.3);
     const across = r * Math.sin(theta);
     const [x, y] = [across * Math.cos(patch.phi), across * Math.sin(patch.phi)];
-    const turn = { "scene.camera": { eye: { x, y, z: r * Math.cos(theta) } } };
-    dash_clientside.mcrx.turned(turn);
-    Plotly.relayout(plot, turn);
+    Plotly.relayout(plot, { "scene.camera": { eye: { x, y, z: r * Math.cos(theta) } } });
   }
 
   /** Edit by key. A run of the same kind of key is one step for the Back button. */
@@ -203,13 +201,4 @@ mcrx.map.onStart(() => {
     document.getElementById("patch-note").textContent = "Optimising…";
   });
   new ResizeObserver(draw).observe(layer.box);
-
-  // The scene is redrawn from the camera in the link, so turning it by hand must be kept there.
-  let watched = null;
-  document.getElementById("patch-sphere-card").addEventListener("pointerenter", ({ target }) => {
-    const plot = target.querySelector(".js-plotly-plot");
-    if (!plot?.on || plot === watched) return;
-    watched = plot;
-    plot.on("plotly_relayout", dash_clientside.mcrx.turned);
-  });
 });

@@ -88,7 +88,7 @@ def toil(url, seed, end):
     visitor, rng, outcomes = Visitor(url), random.Random(seed), Counter()
     while time.monotonic() < end:
         lane, query, command = [
-            (SIMULATE_LANE, f"view=simulate&k_d={rng.random()}", "run"),
+            ("molecules", f"view=simulate&k_d={rng.random()}", "run"),
             ("sweep", f"view=sweep&result=best_ber&sweep_points=200&k_d={rng.random()}", ""),
             ("exact", f"solver=exact&N_p={rng.randint(20, 200)}&k_d={rng.random()}", ""),
         ][seed % 3]
@@ -102,9 +102,6 @@ def toil(url, seed, end):
                 outcomes["failed" if reply["stale"] else f"{lane} steps"] += 1
                 memo, more, command = reply["memo"], reply["more"], ""
     return outcomes
-
-
-SIMULATE_LANE = "simulate"
 
 
 def crowd(url, kind, heavy=0, first_seed=0):

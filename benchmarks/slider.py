@@ -17,7 +17,10 @@ _STEP = """async ([name, plots]) => {
   const thumb = document.querySelector(`#${name}-slider [role=slider]`);
   thumb.focus();
   const start = performance.now();
-  thumb.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}));
+  if (thumb.stepUp) {  // a native slider ignores a scripted key
+    thumb.stepUp();
+    thumb.dispatchEvent(new Event("input", {bubbles: true}));
+  } else thumb.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}));
   await Promise.all(drawn);
   await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   return performance.now() - start;

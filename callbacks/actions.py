@@ -1,7 +1,5 @@
 """The header's commands: pinning, saving and opening a scenario."""
 
-import base64
-import binascii
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +7,7 @@ from dash.dcc.express import send_bytes, send_string
 
 from callbacks.lanes import Answer, Ask, Lane, Memo, Settings
 from callbacks.snippets import python_file
+from callbacks.uploads import uploaded
 from layouts.options import PINS
 from mcrx_core import FIELDS, InputError, Scenario
 from mcrx_core.links import scenario_texts
@@ -19,14 +18,6 @@ from mcrx_core.scenario_files import from_json, to_json
 def become(scenario: Scenario) -> dict[str, str | None]:
     """The changes to settings that make `scenario` the current one."""
     return {**dict.fromkeys(FIELDS), **scenario_texts(scenario)}
-
-
-def uploaded(payload: Any) -> tuple[str, bytes]:
-    """The name and contents of a file from `widgets.upload`."""
-    try:
-        return str(payload["name"])[:80], base64.b64decode(payload["content"], validate=True)
-    except (TypeError, KeyError, ValueError, binascii.Error):
-        raise InputError("The file did not arrive whole. Choose it again.") from None
 
 
 def _pin(settings: Settings, _: Any) -> Answer:

@@ -41,17 +41,10 @@ class Comparison(NamedTuple):
         return {name: self.figure(name) for name in _PLOTS}
 
 
-def as_in_paper(scenario: Scenario) -> Scenario:
-    """The scenario under the paper's solver, which averages over directions."""
-    if scenario.solver == "paper" and scenario.tx_theta is None:
-        return scenario
-    return scenario.replace(solver="paper", tx_theta=None, tx_phi=None)
-
-
 def compare(settings: Settings, held: Axes | None = None) -> Comparison:
     """The paper's curves of each model shown, on axes that suit them unless some are `held`."""
-    scenarios = {None: as_in_paper(settings.scenario)}
-    pins = {slot: as_in_paper(scenario) for slot, scenario in settings.pins.items()}
+    scenarios = {None: settings.scenario.as_in_paper()}
+    pins = {slot: scenario.as_in_paper() for slot, scenario in settings.pins.items()}
     labels = pin_labels(settings.scenario, settings.pins)
     cases = []
     refusals: dict[str, tuple[InputError, list[str]]] = {}

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from callbacks.comparison import as_in_paper, compare
+from callbacks.comparison import compare
 from callbacks.lanes import Answer, Ask, Lane, Memo, fingerprint
 from callbacks.notices import offering_exact
 from layouts.explore.exact import SOLVING, exact_row
@@ -46,7 +46,7 @@ def draw(ask: Ask[Drawn]) -> Answer:
         pins=fingerprint(comparison.labels),
         axes=comparison.axes,
     )
-    answer = Answer(drawn, texts=_texts(as_in_paper(s)), notices=comparison.notices)
+    answer = Answer(drawn, texts=_texts(s.as_in_paper()), notices=comparison.notices)
     answer.props = {name: {"figure": figure} for name, figure in comparison.figures().items()}
     if drawn.scene != ask.memo.scene:
         answer.props["sphere"] = {"figure": receiver_figure(s, show_tx, options["camera"])}

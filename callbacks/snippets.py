@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
-from callbacks.comparison import as_in_paper
 from callbacks.lanes import Settings
 from callbacks.learn.snippet import shown_settings
+from callbacks.receptors.snippet import snippet as receptors_snippet
+from callbacks.simulate.snippet import snippet as simulate_snippet
 from callbacks.sweep.snippet import snippet as sweep_snippet
+from mcrx_core import Scenario
 
 _KEY_FIGURES = """\
 import numpy as np
@@ -49,8 +51,14 @@ def python_file(settings: Settings) -> str:
 def _key_figures(settings: Settings) -> str:
     current = settings.scenario
     given = [current, *settings.pins.values()]
-    shown = dict.fromkeys([*map(as_in_paper, given), *(s for s in given if s.solver == "exact")])
+    shown = dict.fromkeys(
+        [*map(Scenario.as_in_paper, given), *(s for s in given if s.solver == "exact")]
+    )
     return _KEY_FIGURES.format(scenarios=", ".join("s" if s == current else repr(s) for s in shown))
 
 
-_BY_VIEW: dict[str, Callable[[Settings], str]] = {"sweep": sweep_snippet}
+_BY_VIEW: dict[str, Callable[[Settings], str]] = {
+    "sweep": sweep_snippet,
+    "receptors": receptors_snippet,
+    "simulate": simulate_snippet,
+}

@@ -1,12 +1,11 @@
 """Connects lanes and controls to Dash."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from callbacks.hosting.http import LINK_LIMIT
-from callbacks.lanes import Lane
 from callbacks.registry import LANES
 from callbacks.workload import dispatch
 from layouts.page import page, settings_table
@@ -19,7 +18,6 @@ def connect(app: Dash) -> None:
     settings = settings_table()
     for name, entry in settings.items():
         entry["box"] = isinstance(ids.get(name), dcc.Input)
-        entry["slider"] = f"{name}-slider" in ids
     config = {
         "settings": settings,
         "lanes": [lane.describe() for lane in LANES],
@@ -33,31 +31,13 @@ def connect(app: Dash) -> None:
         app.clientside_callback(script, *dependencies, prevent_initial_call=not initial)
 
     in_browser("start", Input("config", "data"), initial=True)
-    for name, entry in settings.items():
-        if entry["box"]:
-            in_browser("typed", Input(name, "value"))
-        if entry["slider"]:
-            in_browser("slid", Input(f"{name}-slider", "value"))
     uploads = {"upload": ALL, "max_bytes": ALL}
     in_browser("uploaded", Input(uploads, "contents"), State(uploads, "filename"))
-    in_browser("turned", Input("sphere", "relayoutData"))
     for lane in LANES:
         ask, answer = f"{lane.name}-ask", f"{lane.name}-answer"
         app.callback(Output(answer, "data"), Input(ask, "data"), prevent_initial_call=True)(
-            _numbered(lane)
+            partial(dispatch, lane)
         )
-        in_browser("answered", Input(answer, "data"))
-
-
-def _numbered(lane: Lane[Any]) -> Callable[[object], dict[str, Any]]:
-    """The lane's callback. Its reply carries the request's number, so late ones can be told."""
-
-    def callback(message: object) -> dict[str, Any]:
-        serial = message.get("serial") if isinstance(message, dict) else None
-        serial = serial if isinstance(serial, int) and 0 <= serial < 2**53 else None
-        return dispatch(lane, message) | {"lane": lane.name, "serial": serial}
-
-    return callback
 
 
 def _plain_ids(root: html.Div) -> list[Any]:

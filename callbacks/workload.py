@@ -1,5 +1,6 @@
 """Which process answers a request: this one if it is quick, and otherwise the assistant."""
 
+import threading
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -14,13 +15,17 @@ _QUICK_PATCHES_OTHERWISE = 1500
 _QUICK_MOLECULES_TIMES_BITS = 300_000
 _QUICK_QUERY_LENGTH = 30_000
 
+# Threads that compute at once only pass the interpreter's lock to and fro, and all finish later.
+_turn = threading.Lock()
+
 
 def dispatch(lane: Lane[Any], message: object) -> dict[str, Any]:
     """The lane's reply to a message, or word that the server is busy."""
     request = message if isinstance(message, dict) else {}
     query = str(request.get("query", ""))
     if not (lane.heavy(request) or looks_heavy(query)):
-        return lane.serve(message)
+        with _turn:
+            return lane.serve(message)
     try:
         return assistant.run(lane.serve, message)
     except BusyError:
@@ -32,7 +37,7 @@ def dispatch(lane: Lane[Any], message: object) -> dict[str, Any]:
         )
 
 
-def looks_heavy(query: str) -> bool:
+def looks_heavy(query: str, with_pins: bool = True) -> bool:
     """Whether a link's scenario or pins may be slow, judged without laying anything out."""
     if len(query) > _QUICK_QUERY_LENGTH:
         return True
@@ -46,9 +51,9 @@ def looks_heavy(query: str) -> bool:
 
     quick = _QUICK_PATCHES.get(given.get("distribution", "").strip(), _QUICK_PATCHES_OTHERWISE)
     molecules = max(value("N_sigma"), value("N_v") * value("eta"))
-    pins = [text for key, text in given.items() if key.startswith("pin") and "pin" not in text]
+    pins = [text for key, text in given.items() if with_pins and key.startswith("pin")]
     return (
         value("N_p") > quick
         or molecules * value("Q") > _QUICK_MOLECULES_TIMES_BITS
-        or any(map(looks_heavy, pins))
+        or any(looks_heavy(pin, with_pins=False) for pin in pins)
     )

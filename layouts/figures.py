@@ -7,10 +7,10 @@ dark theme.
 import math
 from typing import Any, NamedTuple
 
-from dash import dcc, html
+from dash import html
 
 from layouts.text import plot_text
-from layouts.widgets import attributes, icon
+from layouts.widgets import attributes, command_button, icon
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -31,13 +31,6 @@ FAMILY_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "tr
 
 #: For a trace that is not data, and so stays out of the legend and the CSV file.
 DECORATION: Trace = {"showlegend": False, "meta": {"csv": False}}
-
-_CONFIG: Any = {
-    "displayModeBar": False,
-    "showSendToCloud": False,
-    "showTips": False,
-    "responsive": True,
-}
 
 
 class Axis(NamedTuple):
@@ -117,26 +110,37 @@ def blank(message: str = "") -> Figure:
     """A figure with nothing to draw, and why."""
     note = {"text": plot_text(message), "showarrow": False, "xref": "paper", "yref": "paper"}
     hidden = {"visible": False}
-    layout = {"xaxis": hidden, "yaxis": hidden, "annotations": [note] if message else []}
+    layout = {
+        "xaxis": hidden,
+        "yaxis": hidden,
+        "annotations": [note] if message else [],
+        "margin": dict.fromkeys("lrtb", 0),
+    }
     return {"data": [], "layout": base_layout() | layout}
 
 
-def plot_card(name: str, title: Any, *, tools: Any = None, footer: Any = None) -> html.Section:
-    """A titled plot with the id `name`, and a menu that saves it as SVG, PNG or CSV."""
-    kinds = {"svg": "Image (SVG)", "png": "Image (PNG)", "csv": "Data (CSV)"}
-    saves = [
-        html.Button(label, **attributes(data_save=kind, data_plot=name))
-        for kind, label in kinds.items()
-    ]
+def plot_card(
+    name: str, title: Any, *, tools: Any = None, over: Any = None, footer: Any = None, csv: str = ""
+) -> html.Section:
+    """A titled plot with the id `name`, and a menu that saves it as SVG, PNG or CSV.
+
+    `over` lies on top of the plot. The CSV is the figure's data, or comes from the command `csv`.
+    """
+
+    def save(label: str, kind: str) -> html.Button:
+        return html.Button(label, **attributes(data_save=kind, data_plot=name))
+
+    table = command_button("Data (CSV)", csv) if csv else save("Data (CSV)", "csv")
+    saves = [save("Image (SVG)", "svg"), save("Image (PNG)", "png"), table]
     summary = html.Summary(
         icon("download"), title="Save this plot", **attributes(aria_label="Save this plot")
     )
     menu = html.Details([summary, html.Div(saves, className="menu-items")], className="menu")
-    graph = dcc.Graph(id=name, figure=blank(), config=_CONFIG, className="graph")
+    graph = html.Div(id=name, className="graph")  # assets/2-plots.js draws in it
     return html.Section(
         [
             html.Div([html.H2(title, id=f"{name}-title"), tools, menu], className="card-head"),
-            html.Div(graph, className="plot"),
+            html.Div([graph, over], className="plot"),
             footer,
         ],
         id=f"{name}-card",

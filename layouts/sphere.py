@@ -59,7 +59,6 @@ def scene(
         "scene": axes | view,
         "margin": dict.fromkeys("lrtb", 0),
         "showlegend": False,
-        "uirevision": "kept",
     }
     return {"data": traces, "layout": base_layout() | layout}
 

@@ -135,18 +135,8 @@ def control(field: Field, shown: Sequence[Condition] = ()) -> html.Div:
     if isinstance(field, Number):
         rows.append(html.Span(field.unit, id=f"{field.name}-unit", className="unit"))
     if isinstance(field, Number) and field.slider:
-        stops = slider_stops(field)
-        slider = dcc.Slider(
-            id=f"{field.name}-slider",
-            min=0,
-            max=len(stops) - 1,
-            step=1,
-            value=0 if field.default is None else stops.index(field.default),
-            marks=None,
-            updatemode="drag",
-            allow_direct_input=False,
-        )
-        rows.append(html.Div(slider, className="track"))
+        # assets/4-controls.js puts the browser's own slider here, which Dash does not offer.
+        rows.append(html.Div(id=f"{field.name}-slider", className="track"))
     rows.append(html.P(field.help, id=f"{field.name}-help", className="help"))
     return html.Div(rows, className="control", **_binding(field, shown))
 
@@ -174,3 +164,9 @@ def _binding(field: Field, shown: Sequence[Condition]) -> dict[str, Any]:
     if not shown and field.applies:
         shown = [{key: "|".join(words) for key, words in field.applies.items()}]
     return attributes(data_field=field.name) | (when(*shown) if shown else {})
+
+
+def facts(prefix: str, names: Mapping[str, str], **props: Any) -> html.Dl:
+    """Labelled figures, whose values have the ids `prefix`-key."""
+    pairs = [html.Div([html.Dt(rich(v)), html.Dd(id=f"{prefix}-{k}")]) for k, v in names.items()]
+    return html.Dl(pairs, **props)

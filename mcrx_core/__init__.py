@@ -8,6 +8,9 @@ times in s.
 from mcrx_core.ber import average_ber, history_ber, history_threshold, optimal_threshold, taps
 from mcrx_core.comparison import compare_distributions
 from mcrx_core.errors import InputError
+from mcrx_core.exact.comparison import paper_error
+from mcrx_core.exact.directions import ber_over_directions, capture_map
+from mcrx_core.exact.results import exact_channel, patch_shares
 from mcrx_core.links import from_query, to_query
 from mcrx_core.models import MODELS, channel, release_rate, released, shell_channel
 from mcrx_core.optimise import optimise_patches
@@ -32,11 +35,14 @@ __all__ = [
     "Scenario",
     "Simulation",
     "average_ber",
+    "ber_over_directions",
     "capacitance",
+    "capture_map",
     "cautions",
     "channel",
     "compare_distributions",
     "effective_rate",
+    "exact_channel",
     "examine_patches",
     "from_json",
     "from_query",
@@ -46,6 +52,8 @@ __all__ = [
     "optimal_threshold",
     "optimise_patches",
     "pair_sum",
+    "paper_error",
+    "patch_shares",
     "read_patches",
     "release_rate",
     "released",

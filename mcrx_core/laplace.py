@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from mcrx_core.arrays import Complexes, Floats, Ints
+from mcrx_core.arrays import Complexes, Floats
+from mcrx_core.complex_parts import versine_and_sine
 
 LogTransform = Callable[[Complexes], Complexes]
 
@@ -22,13 +23,13 @@ _TILT = math.pi / 8
 _STEP = 0.075
 _NODES = (np.arange(44) + 0.5) * _STEP
 _SHAPE = math.sin(_TILT) + np.sin(1j * _NODES - _TILT)
-_WEIGHT = _STEP / math.pi * np.cos(1j * _NODES - _TILT)
+_LOG_WEIGHT = np.log(_STEP / math.pi * np.cos(1j * _NODES - _TILT))
 
 _WIDTH = 4.0  # scale of a hyperbola, in widths of its saddle
 _BAND = 1.0  # spacing of the contours, in the same widths
 _CLEARANCE = 3.0  # a contour passes at least this many 1/t to the right of every singularity
 _UNDERFLOW = 2000.0  # past this exponent nothing survives in double precision
-_GRID = 0.08  # step in ln(s + decay) on which saddles are sought
+_GRID = 0.12  # step in ln(s + decay) on which saddles are sought
 _ROUND_OFF = 1e-11
 _CHUNK = 4096  # times at once, which bounds the memory
 
@@ -46,33 +47,72 @@ def invert(log_transform: LogTransform, decay: float, total: float, t: Floats) -
 
     F may be singular only on the real axis, at or left of −decay, and `total` is F(0).
     """
-    if len(t) > _CHUNK:
-        chunks = np.split(t, range(_CHUNK, len(t), _CHUNK))
-        parts = [invert(log_transform, decay, total, chunk) for chunk in chunks]
-        return Curves(*map(np.concatenate, zip(*parts, strict=True)))
-    # Nothing changes outside these times, and within them nothing overflows.
-    t = np.clip(t, 1e-100, min(1e100, _UNDERFLOW / decay if decay else math.inf))
-    vertex, scale, band = _contours(log_transform, decay, t)
-    s = vertex[:, None].astype(complex) + scale[:, None] * _SHAPE
-    exponent = s[band] * t[:, None] + (log_transform(s) + np.log(scale[:, None] * _WEIGHT))[band]
-    terms = np.exp(exponent)
-    rate = terms.real.sum(axis=1)
-    rate[rate < _ROUND_OFF * np.abs(terms[:, 0])] = 0
-
-    # F/s has a pole at 0. Its residue counts in full once the contour has crossed it, and in part
-    # while it is near, by the trapezoidal rule's known error for a simple pole.
-    integral = np.einsum("ij,ij->i", terms, (1 / s)[band]).real
-    offset = np.arcsin(np.clip(math.sin(_TILT) + vertex / scale, -1, 1)) - _TILT
-    side = np.where(
-        np.abs(offset) < _TILT, 2 * math.pi * offset / _STEP, np.copysign(np.inf, offset)
-    )
-    absorbed = total * expit(-side)[band] + integral
-    remaining = total * expit(side)[band] - integral
-    return Curves(rate, np.clip(absorbed, 0, total), np.clip(remaining, 0, total))
+    return Inverse(log_transform, decay, total, t).curves(t)
 
 
-def _contours(log_transform: LogTransform, decay: float, t: Floats) -> tuple[Floats, Floats, Ints]:
-    """Vertex and scale of a few hyperbolas, and which one serves each time.
+class Inverse:
+    """The contours that serve `times`, with F evaluated on them once for any number of calls.
+
+    With `between`, they also serve every time between those.
+    """
+
+    def __init__(
+        self,
+        log_transform: LogTransform,
+        decay: float,
+        total: float,
+        times: Floats,
+        between: bool = False,
+    ) -> None:
+        self._decay, self._total = decay, total
+        times = self._bounded(times)
+        log_z, sharpness, self._log_rates = _saddles(log_transform, decay, times)
+        # Times whose saddles lie within one width share the contour in the middle of them.
+        self._position = np.cumsum(np.minimum(sharpness, 100) * _GRID / _BAND)
+        bands = np.unique(self._band(times))
+        self._bands = np.arange(bands[0], bands[-1] + 1) if between else bands
+        z = np.exp(np.interp(self._bands, self._position, log_z))
+        vertex, scale = z - decay, _WIDTH * z / np.interp(self._bands, self._position, sharpness)
+
+        s = vertex[:, None].astype(complex) + scale[:, None] * _SHAPE
+        log_terms = log_transform(s) + (np.log(scale)[:, None] + _LOG_WEIGHT)
+        parts = (part for array in (s, log_terms, 1 / s) for part in (array.real, array.imag))
+        self._nodes = np.array(list(parts))
+
+        # F/s has a pole at 0. Its residue counts in full once the contour has crossed it, and in
+        # part while it is near, by the trapezoidal rule's known error for a simple pole.
+        offset = np.arcsin(np.clip(math.sin(_TILT) + vertex / scale, -1, 1)) - _TILT
+        far = np.copysign(np.inf, offset)
+        self._side = np.where(np.abs(offset) < _TILT, 2 * math.pi * offset / _STEP, far)
+
+    def curves(self, t: Floats) -> Curves:
+        if len(t) > _CHUNK:
+            parts = map(self.curves, np.split(t, range(_CHUNK, len(t), _CHUNK)))
+            return Curves(*map(np.concatenate, zip(*parts, strict=True)))
+        t = self._bounded(t)
+        band = np.searchsorted(self._bands, self._band(t))
+        s_re, s_im, log_re, log_im, over_s_re, over_s_im = self._nodes[:, band]
+        size = np.exp(s_re * t[:, None] + log_re)
+        versine, sine = versine_and_sine(s_im * t[:, None] + log_im)
+        real, imag = size - size * versine, size * sine
+
+        rate = real.sum(axis=1)
+        rate[rate < _ROUND_OFF * size[:, 0]] = 0
+        integral = (real * over_s_re - imag * over_s_im).sum(axis=1)
+        total, side = self._total, self._side[band]
+        absorbed, remaining = total * expit(-side) + integral, total * expit(side) - integral
+        return Curves(rate, absorbed.clip(0, total), remaining.clip(0, total))
+
+    def _bounded(self, t: Floats) -> Floats:
+        """Nothing changes outside these times, and within them nothing overflows."""
+        return t.clip(1e-100, min(1e100, _UNDERFLOW / self._decay if self._decay else math.inf))
+
+    def _band(self, t: Floats) -> Floats:
+        return np.rint(np.interp(-np.log(t), self._log_rates, self._position))
+
+
+def _saddles(log_transform: LogTransform, decay: float, t: Floats) -> tuple[Floats, Floats, Floats]:
+    """On a grid of saddles that covers the times t: ln z, z over the saddle's width, and ln(1/t).
 
     With z = s + decay, the real function exp(zt) F / z^c has one minimum for each t. The factor
     z^−c keeps that saddle clear of the singularities.
@@ -82,13 +122,5 @@ def _contours(log_transform: LogTransform, decay: float, t: Floats) -> tuple[Flo
     height = log_transform(np.exp(log_z) - decay + 0j).real - _CLEARANCE * log_z
     slope = (height[2:] - height[:-2]) / (2 * _GRID)
     curvature = (height[2:] - 2 * height[1:-1] + height[:-2]) / _GRID**2
-    z = np.exp(log_z[1:-1])
-    saddle_time = -slope / z
-    sharpness = np.sqrt(np.clip(curvature - slope, _CLEARANCE, None))  # z over the saddle's width
-
-    # Times whose saddles lie within one width share the contour in the middle of them.
-    position = np.cumsum(np.minimum(sharpness, 100) * _GRID / _BAND)
-    wanted = np.interp(-np.log(t), -np.log(saddle_time), position)
-    middles, band = np.unique(np.round(wanted), return_inverse=True)
-    chosen = np.exp(np.interp(middles, position, log_z[1:-1]))
-    return chosen - decay, _WIDTH * chosen / np.interp(middles, position, sharpness), band
+    sharpness = np.sqrt(np.maximum(curvature - slope, _CLEARANCE))
+    return log_z[1:-1], sharpness, log_z[1:-1] - np.log(-slope)

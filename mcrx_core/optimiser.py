@@ -9,6 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mcrx_core.arrays import Floats
+from mcrx_core.competition import competition
 from mcrx_core.patches import Patches, angles, overlaps
 from mcrx_core.random_placement import UniformStream
 from mcrx_core.relaxation import ALL_PAIRS_UP_TO, Walls, is_spread, normalised, relax, spacing
@@ -64,11 +65,9 @@ def parted(start: Patches) -> list[Patches]:
 
 def least_pair_sum(layouts: Iterable[Patches]) -> Patches:
     """The layout with the least S among some with the same sizes, and the first of any that tie."""
-    from mcrx_core.receiver import _pair_sum  # the receiver imports this module, by way of Scenario
-
     best, *others = layouts
     for other in others:
-        if _pair_sum(other) < _pair_sum(best) - _CLEAR_WIN * abs(_pair_sum(best)):
+        if competition(other) < competition(best) - _CLEAR_WIN * abs(competition(best)):
             best = other
     return best
 

@@ -8,22 +8,16 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial.distance import cdist, pdist
 
-from mcrx_core.arrays import Floats
 from mcrx_core.cache import cached
+from mcrx_core.competition import competition, strengths
 from mcrx_core.errors import InputError
 from mcrx_core.exact.solution import relative_capacitance
 from mcrx_core.patches import Patches
+from mcrx_core.placement import Layout, place
 from mcrx_core.scenario import Scenario
 
-_BLOCK = 256  # patches at a time, which keeps the pair sum within the processor's cache
 _UNRESOLVED = 5e-4  # of r_R − G_p, in r_R; the exact solver's error can be half of this
-
-
-def interaction(distance: Floats) -> Floats:
-    """ℱ = 1/d + ½ ln d − ½ ln(2 + d), for centres a straight distance d apart, in units of r_R."""
-    return 1 / distance + 0.5 * np.log(distance / (2 + distance))
 
 
 def pair_sum(scenario: Scenario) -> float:
@@ -31,7 +25,7 @@ def pair_sum(scenario: Scenario) -> float:
 
     It is the only part of G_p that depends on the positions, and smaller is better.
     """
-    return _pair_sum(scenario.patches)
+    return competition(scenario.patches)
 
 
 def capacitance(scenario: Scenario) -> float:
@@ -48,8 +42,7 @@ def capacitance(scenario: Scenario) -> float:
     """
     if scenario.solver == "exact":
         return relative_capacitance(scenario.layout)[0] * scenario.r_R
-    formula = chosen_formula(scenario)
-    ratio = _FORMULAS[formula](scenario.patches)
+    formula, ratio = _expansion(scenario.layout, scenario.formula)
     if not 0 < ratio < 1:
         raise InputError(
             f"At coverage = {scenario.coverage:g} the paper's formula gives G_p = {ratio:.3g} r_R, "
@@ -72,32 +65,31 @@ def effective_rate(scenario: Scenario) -> float:
     return scenario.D_sigma * G_p / (r_R * (r_R - G_p))
 
 
-def chosen_formula(scenario: Scenario) -> str:
-    """The formula in use: the one asked for, or for `auto` the one that the paper would use."""
-    formula, identical = scenario.formula, scenario.patches.identical
+@cached(megabytes=8)
+def _expansion(layout: Layout, formula: str) -> tuple[str, float]:
+    """The formula in use, which for `auto` is the paper's choice, and its G_p / r_R."""
+    patches = place(layout)
+    need = ""
     if formula == "auto":
-        return "single" if scenario.N_p == 1 else "identical" if identical else "general"
-    if formula == "single" and scenario.N_p > 1:
-        need = f"one patch, not {scenario.N_p:,}"
-    elif formula in ("identical", "mean_field") and not identical:
+        formula = "single" if layout.N_p == 1 else "identical" if patches.identical else "general"
+    elif formula == "single" and layout.N_p > 1:
+        need = f"one patch, not {layout.N_p:,}"
+    elif formula in ("identical", "mean_field") and not patches.identical:
         need = "patches of equal size"
-    else:
-        return formula
-    raise InputError(f"formula = {formula} is for {need}. Use formula = auto.", "formula", "auto")
+    if need:
+        raise InputError(
+            f"formula = {formula} is for {need}. Use formula = auto.", "formula", "auto"
+        )
+    return formula, _FORMULAS[formula](patches)
 
 
 def _kappa(patches: Patches) -> float:
     return 2 * math.sqrt(patches.share[0])
 
 
-def _strengths(patches: Patches) -> Floats:
-    """The paper's m_i = 2a_i / πκr_R."""
-    return np.asarray(2 / np.pi * np.sqrt(patches.share / patches.share[0]))
-
-
 def _general(patches: Patches) -> float:
     """Any sizes and positions. The error in the bracket is O(κ² ln κ)."""
-    kappa, m = _kappa(patches), _strengths(patches)
+    kappa, m = _kappa(patches), strengths(patches)
     total = m.sum()  # the paper's N_p m̄
     s = m / 2 * (np.log(2 * np.pi * m) - 3 / 2)
     vartheta = np.sum(m**2) ** 2 / total - np.sum(m**3)
@@ -105,7 +97,7 @@ def _general(patches: Patches) -> float:
     bracket = (
         1
         + kappa_log / (2 * total) * np.sum(m**2)
-        + kappa / total * (m @ s + 2 * _pair_sum(patches))
+        + kappa / total * (m @ s + 2 * competition(patches))
         + kappa_log**2 * vartheta / (4 * total)
     )
     return float(total * kappa / 2 / bracket)
@@ -114,7 +106,7 @@ def _general(patches: Patches) -> float:
 def _identical(patches: Patches) -> float:
     """Equal sizes in any positions. The error in the bracket is O(κ² ln κ)."""
     kappa, N_p = _kappa(patches), len(patches)
-    sum_F = _pair_sum(patches) * (math.pi / 2) ** 2
+    sum_F = competition(patches) * (math.pi / 2) ** 2
     bracket = 1 + kappa / math.pi * (math.log(2 * kappa) - 3 / 2 + 4 / N_p * sum_F)
     return N_p * kappa / math.pi / bracket
 
@@ -139,22 +131,3 @@ _FORMULAS: dict[str, Callable[[Patches], float]] = {
     "mean_field": _mean_field,
     "single": _single,
 }
-
-
-def _pair_sum(patches: Patches) -> float:
-    # Keyed on positions and relative sizes, so that a change of coverage alone is free.
-    return _sum_over_pairs(patches.centres.tobytes(), _strengths(patches).tobytes())
-
-
-@cached(megabytes=16)
-def _sum_over_pairs(centre_bytes: bytes, strength_bytes: bytes) -> float:
-    centres, m = np.frombuffer(centre_bytes).reshape(-1, 3), np.frombuffer(strength_bytes)
-    blocks = [slice(start, start + _BLOCK) for start in range(0, len(m), _BLOCK)]
-    total = 0.0
-    for index, rows in enumerate(blocks):
-        i, j = np.triu_indices(len(m[rows]), 1)
-        total += np.sum(m[rows][i] * m[rows][j] * interaction(pdist(centres[rows])))
-        for columns in blocks[:index]:
-            between = interaction(cdist(centres[rows], centres[columns]))
-            total += float(m[rows] @ between @ m[columns])
-    return float(total)

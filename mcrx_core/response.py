@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +9,9 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from mcrx_core.arrays import Floats, frozen
+from mcrx_core.cache import cached
 from mcrx_core.errors import InputError
-from mcrx_core.laplace import Curves, LogTransform, invert
+from mcrx_core.laplace import Curves, Inverse, LogTransform
 
 _SCAN_STEP = 0.3  # in ln t
 _PEAK_NODES = chebyshev.chebpts1(14)
@@ -35,6 +35,15 @@ class Channel(ABC):
     #: Two times between which the rate peaks and falls away.
     window: tuple[float, float]
 
+    # Not `cached_property`, whose one lock in Python 3.11 would make every channel wait for any.
+    _peak: Peak | None = None
+    _scanned: tuple[Floats, Floats] | None = None
+
+    @property
+    def onset(self) -> float:
+        """A time in s before which the rate is too far below its peak to show on a plot."""
+        return self.window[0] / 4
+
     @abstractmethod
     def _curves(self, t: Floats) -> Curves:
         """The curves at positive, finite times in a one-dimensional array."""
@@ -44,6 +53,8 @@ class Channel(ABC):
         times = np.asarray(t, dtype=float)
         if np.isnan(times).any():
             raise InputError("t contains NaN. Give times in seconds.", "t")
+        if times.ndim == 1 and times.size and times.min() > 0 and times.max() < np.inf:
+            return self._curves(times)
         absorbed = np.where(times == np.inf, self.absorbed_limit, 0.0)
         curves = Curves(np.zeros(times.shape), absorbed, np.array(self.absorbed_limit - absorbed))
         running = (times > 0) & (times < np.inf)
@@ -67,10 +78,14 @@ class Channel(ABC):
         early = absorbed[1:] < remaining[:-1]
         return np.maximum(np.where(early, np.diff(absorbed), -np.diff(remaining)), 0)
 
-    @cached_property
+    @property
     def peak(self) -> Peak:
         """The maximum of the hitting rate."""
-        log_t, rate = self._scan
+        self._peak = self._peak or self._find_peak()
+        return self._peak
+
+    def _find_peak(self) -> Peak:
+        log_t, rate = self._scan()
         best = int(np.argmax(rate))
         if rate[best] < _NEGLIGIBLE:
             return Peak(math.nan, float(rate[best]))
@@ -80,26 +95,39 @@ class Channel(ABC):
             if nearby.min() > 0.7 * nearby.max():
                 break
             centre, width = centre + width * _PEAK_NODES[np.argmax(nearby)], width / 4
-        fit = _PEAK_FIT @ (nearby / nearby.max())
-        turns = np.roots(np.polyder(fit))
-        turns = np.append(turns[(turns.imag == 0) & (np.abs(turns) <= 1)].real, 0)
-        heights = np.polyval(fit, turns)
-        time = math.exp(centre + width * turns[np.argmax(heights)])
-        return Peak(time, float(nearby.max() * heights.max()))
+        top, height = _summit(nearby / nearby.max())
+        return Peak(math.exp(centre + width * top), float(nearby.max() * height))
 
     def fades_by(self, fraction: float) -> float:
         """Roughly the time in s at which the rate has fallen to `fraction` of its peak."""
-        log_t, rate = self._scan
+        log_t, rate = self._scan()
         best = int(np.argmax(rate))
         if rate[best] < _NEGLIGIBLE:
             return math.nan
         falling = np.maximum.accumulate(-rate[best:] / rate[best])
         return math.exp(np.interp(-fraction, falling, log_t[best:]))
 
-    @cached_property
     def _scan(self) -> tuple[Floats, Floats]:
-        log_t = np.arange(math.log(self.window[0]), math.log(self.window[1]), _SCAN_STEP)
-        return frozen(log_t), frozen(self.hitting_rate(np.exp(log_t)))
+        """ln t across the window, and the rate there."""
+        if self._scanned is None:
+            log_t = np.arange(math.log(self.window[0]), math.log(self.window[1]), _SCAN_STEP)
+            self._scanned = frozen(log_t), frozen(self.hitting_rate(np.exp(log_t)))
+        return self._scanned
+
+
+def _summit(heights: Floats) -> tuple[float, float]:
+    """Where the polynomial through `heights` at the nodes peaks, and how high (Newton)."""
+    coefficients = (_PEAK_FIT @ heights).tolist()
+    x = float(_PEAK_NODES[np.argmax(heights)])
+    for _ in range(6):
+        value = slope = half_curvature = 0.0
+        for coefficient in coefficients:
+            half_curvature, slope = half_curvature * x + slope, slope * x + value
+            value = value * x + coefficient
+        if half_curvature >= 0 or abs(slope) > -2 * half_curvature:  # flat to round-off
+            break
+        x -= slope / (2 * half_curvature)
+    return x, value
 
 
 class TransformChannel(Channel):
@@ -117,7 +145,23 @@ class TransformChannel(Channel):
         self.absorbed_limit = min(math.exp(log_transform(np.zeros(1, complex))[0].real), 1.0)
 
     def _curves(self, t: Floats) -> Curves:
-        return invert(self._log_transform, self._decay, self.absorbed_limit, t)
+        first, last = _usual_times(self)
+        if first <= t.min() and t.max() <= last:
+            return _usual_inverse(self).curves(t)
+        return self.inverse(t).curves(t)
+
+    def inverse(self, times: Floats, between: bool = False) -> Inverse:
+        return Inverse(self._log_transform, self._decay, self.absorbed_limit, times, between)
+
+
+def _usual_times(response: Channel) -> tuple[float, float]:
+    """Wide enough for the scan, a plot and a few bit intervals."""
+    return response.onset, response.window[1] * 10
+
+
+@cached(megabytes=4)
+def _usual_inverse(response: TransformChannel) -> Inverse:
+    return response.inverse(np.array(_usual_times(response)), between=True)
 
 
 def response_window(delay: float, k_d: float, lag: float) -> tuple[float, float]:

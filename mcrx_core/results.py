@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 
 from mcrx_core.ber import error_curve
-from mcrx_core.exact.comparison import paper_steady_error
+from mcrx_core.exact.comparison import paper_limit_error
 from mcrx_core.models import channel, molecules_per_bit
 from mcrx_core.receiver import capacitance, effective_rate, pair_sum
 from mcrx_core.scenario import Scenario
@@ -77,7 +77,7 @@ RESULTS: Mapping[str, Result] = MappingProxyType(
             "paper's error in the limit",
             "",
             "%",
-            lambda s, _: 100 * paper_steady_error(s).absorbed_limit,
+            lambda s, _: 100 * paper_limit_error(s),
             per_model=False,
             signed=True,
         ),

@@ -164,6 +164,12 @@ class Scenario:
             changes.setdefault("distribution", "custom")
         return dataclasses.replace(self, **changes)
 
+    def as_in_paper(self) -> "Scenario":
+        """This scenario under the paper's solver, which averages over directions."""
+        if self.solver == "paper" and self.tx_theta is None:
+            return self
+        return self.replace(solver="paper", tx_theta=None, tx_phi=None)
+
     def changes(self) -> dict[str, Any]:
         """The fewest keyword arguments that give this scenario."""
         values = {name: getattr(self, name) for name in FIELDS}

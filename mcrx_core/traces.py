@@ -49,6 +49,7 @@ def time_curves(scenario: Scenario, model: str, t_min: float, t_max: float) -> T
     spread = np.geomspace(t_min, t_max, 90) if t_min else np.linspace(0, t_max, 91)
     near_peak = response.peak.time * _NEAR_PEAK
     t = np.union1d(spread, near_peak[(near_peak > t_min) & (near_peak < t_max)])
+    t = t[(t == 0) | (t >= min(response.onset, t_max / 4))]  # the rest would cost most and not show
     rate, absorbed, _ = response.curves(t)
     N_T = molecules_per_bit(scenario, model)
     return TimeCurves(t, N_T * rate, N_T * absorbed, N_T * response.absorbed_limit)
@@ -64,6 +65,6 @@ def threshold_curve(scenario: Scenario, model: str, highest: float) -> Threshold
     """The average BER from 0 to `highest`: at every threshold, or at a few hundred of them."""
     whole = error_curve(scenario, model)
     own = min(threshold_span(scenario, model), highest)
-    samples = [np.linspace(0, own, 251), np.linspace(own, highest, 41)]
-    thresholds = np.union1d(np.round(np.concatenate(samples)), whole.threshold).astype(np.int64)
+    samples = [np.arange(0, own, math.ceil(own / 250)), np.linspace(own, highest, 31).round()]
+    thresholds = np.union1d(np.concatenate(samples), whole.threshold).astype(np.int64)
     return ThresholdCurve(thresholds, whole.at(thresholds), whole)

@@ -8,16 +8,15 @@ meet the decaying exponential. s is in 1/s, q in 1/µm and lengths in µm.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 from scipy.optimize import brentq
 
 from mcrx_core.arrays import Complexes
+from mcrx_core.complex_parts import expm1, log
 
-# cosh x − sinh x / x as a series in x², for |x| < 1, where the difference cancels.
-_COSH_MINUS_SINHC = [2 * n / math.factorial(2 * n + 1) for n in range(11)]
+_SERIES = [2 * n / math.factorial(2 * n + 1) for n in range(9, 0, -1)]
 
 
 def log_flight(q: Complexes, r_R: float, r_0: float) -> Complexes:
@@ -27,13 +26,13 @@ def log_flight(q: Complexes, r_R: float, r_0: float) -> Complexes:
 
 def log_reactive_surface(q: Complexes, r_R: float, D_sigma: float, w: float) -> Complexes:
     """ln[w / (w + D_σ (q + 1/r_R))]: a surface that reacts at the uniform rate w, in µm/s."""
-    return -np.log(1 + D_sigma / w * (q + 1 / r_R))
+    return -log(np.asarray(1 + D_sigma / w * (q + 1 / r_R), dtype=complex))
 
 
 def log_shell(q: Complexes, r_T: float) -> Complexes:
     """ln[sinh(q r_T) / q r_T]: release from all over a sphere, for r_T + r_R < r_0."""
     x = np.asarray(q * r_T, dtype=complex)
-    return np.asarray(x + np.log(_damped_sinhc(x)))
+    return np.asarray(x + log(_damped_sinhc(x)))
 
 
 class Fusion(NamedTuple):
@@ -54,15 +53,16 @@ class Fusion(NamedTuple):
         sinhc = _damped_sinhc(x)
         difference = 1 - (x + 1) * sinhc  # (cosh x − sinh x / x) exp(−x)
         small = np.abs(x) < 1
-        difference[small] = polyval(x[small] ** 2, _COSH_MINUS_SINHC) * np.exp(-x[small])
-        return np.asarray(-x - np.log(sinhc + difference / self.biot))
+        if small.any():
+            difference[small] = _cosh_minus_sinhc(x[small] ** 2) * np.exp(-x[small])
+        return np.asarray(-x - log(sinhc + difference / self.biot))
 
     def slowest_decay(self) -> float:
         """D_v λ_1² in 1/s, at which the release dies away: 1 − x cot x = B, x = λ_1 r_T."""
 
         def mismatch(x: float) -> float:
             sinc = math.sin(x) / x
-            difference = polyval(-x * x, _COSH_MINUS_SINHC) if x < 1 else math.cos(x) - sinc
+            difference = _cosh_minus_sinhc(-x * x) if x < 1 else math.cos(x) - sinc
             return float(difference + self.biot * sinc)
 
         # The root is below both sqrt(3B) and π, and above half of the smaller.
@@ -71,6 +71,14 @@ class Fusion(NamedTuple):
         return float(self.D_v * (root / self.r_T) ** 2)
 
 
+def _cosh_minus_sinhc(x_squared: Any) -> Any:
+    """cosh x − sinh x / x by its series, for |x| < 1, where the difference would cancel."""
+    total = 0.0
+    for coefficient in _SERIES:
+        total = (total + coefficient) * x_squared
+    return total
+
+
 def _damped_sinhc(x: Complexes) -> Complexes:
     """exp(−x) sinh(x) / x, for Re x ≥ 0."""
-    return np.asarray(np.divide(-np.expm1(-2 * x), 2 * x, out=np.ones_like(x), where=x != 0))
+    return np.asarray(np.divide(-expm1(-2 * x), 2 * x, out=np.ones_like(x), where=x != 0))

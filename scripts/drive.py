@@ -17,9 +17,7 @@ ROOT = Path(__file__).parent.parent
 GUNICORN = [sys.executable, "-m", "gunicorn", "-c", "python:callbacks.hosting.gunicorn_settings"]
 
 _SETTLED = """async () => {
-  const quiet = () => window.mcrx?.config && window.Plotly
-    && !document.documentElement.hasAttribute("data-working")
-    && !document.querySelector(".view:not([hidden]) .dash-graph--pending");
+  const quiet = () => window.mcrx?.config && !document.documentElement.hasAttribute("data-working");
   const deadline = performance.now() + 90000;
   for (let calm = 0; calm < 4; calm = quiet() ? calm + 1 : 0) {
     if (performance.now() > deadline) throw new Error("The page did not settle");
@@ -102,8 +100,9 @@ class Dashboard:
 
     def grab(self, name):
         """Press the mouse on a slider's thumb, and return where that is."""
-        box = self.page.locator(f"#{name}-slider [role=slider]").bounding_box()
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        slider = self.page.locator(f"#{name}-slider [role=slider]")
+        box, share = slider.bounding_box(), slider.evaluate("s => s.max ? s.value / s.max : 0.5")
+        x, y = box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2
         self.page.mouse.move(x, y)
         self.page.mouse.down()
         return x, y

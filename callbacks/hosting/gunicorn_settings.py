@@ -2,7 +2,9 @@
 
 import math
 import os
+import threading
 from pathlib import Path
+from typing import Any
 
 from callbacks.hosting.heavy import ADMITTED, assistant
 
@@ -38,3 +40,20 @@ if Path("/dev/shm").is_dir():
 
 def post_worker_init(_worker: object) -> None:
     assistant.start()  # now, so that the first sweep does not wait for its imports
+
+
+_in_hand: set[int] = set()
+
+
+def pre_request(_worker: object, request: Any) -> None:
+    """Hang up after this request if the worker is crowded, so that visitors spread out evenly.
+
+    A kept-alive connection would otherwise stay with whichever worker happened to accept it.
+    """
+    _in_hand.add(threading.get_ident())
+    if len(_in_hand) >= threads:
+        request.force_close()
+
+
+def post_request(_worker: object, _request: object) -> None:
+    _in_hand.discard(threading.get_ident())

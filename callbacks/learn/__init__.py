@@ -4,7 +4,7 @@ import time
 
 from pydantic import Field
 
-from callbacks.comparison import as_in_paper, compare
+from callbacks.comparison import compare
 from callbacks.lanes import Answer, Ask, Lane, Memo, Settings, always, fingerprint
 from callbacks.learn.markers import Probe, comparison_probes, sweep_probes
 from callbacks.sweep.plan import STEP_SECONDS, Progress, plan_sweep
@@ -71,7 +71,7 @@ class Typeset(Memo):
 
 
 def draw_equations(ask: Ask[Typeset]) -> Answer:
-    texts = symbol_texts(symbol_values(as_in_paper(ask.settings.scenario)))
+    texts = symbol_texts(symbol_values(ask.settings.scenario.as_in_paper()))
     return Answer(Typeset(sent=True), {} if ask.memo.sent else typeset(), texts)
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 from pydantic import Field
 
-from callbacks.comparison import as_in_paper
 from callbacks.lanes import Answer, Ask, Lane, Memo, always, fingerprint
 from callbacks.notices import Notice
 from layouts.figures import blank
@@ -45,7 +44,7 @@ class Compared(Memo):
 
 
 def respond(ask: Ask[Compared]) -> Answer:
-    s, wanted = as_in_paper(ask.settings.scenario), ask.settings.options[SEEDS.name]
+    s, wanted = ask.settings.scenario.as_in_paper(), ask.settings.options[SEEDS.name]
     maps = fingerprint(s.layout, s.region_fraction, s.seed)
     key = fingerprint(maps, s.r_R, s.r_0, s.D_sigma, s.k_d, s.formula, wanted)
     memo = ask.memo if ask.memo.key == key else Compared(key=key, maps=ask.memo.maps)

@@ -5,7 +5,6 @@ The maps come in one request and the bit errors, which need whole curves, in the
 
 from pydantic import Field
 
-from callbacks.comparison import as_in_paper
 from callbacks.lanes import Answer, Ask, Lane, Memo, always, fingerprint
 from callbacks.notices import Notice, alert
 from layouts.figures import blank
@@ -155,7 +154,7 @@ def _draw_errors_or_say_why(
 def _draw_errors(answer: Answer, memo: Solved, s: Scenario, model: str) -> None:
     found = ber_over_directions(s, model, DIRECTIONS)
     try:
-        printed = as_in_paper(s)
+        printed = s.as_in_paper()
         paper = float(average_ber(printed, model, [optimal_threshold(printed, model)])[0])
     except InputError:  # its formula fails at high coverage
         paper = None

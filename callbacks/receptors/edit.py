@@ -10,7 +10,6 @@ from typing import Any
 
 from pydantic import Field
 
-from callbacks.comparison import as_in_paper
 from callbacks.lanes import Answer, Ask, Lane, Memo, Settings, always, fingerprint
 from callbacks.notices import Notice, alert
 from callbacks.receptors.draft import as_custom, custom_draft
@@ -86,7 +85,7 @@ def _draw(settings: Settings, memo: Drawn, hold: bool) -> Answer:
     }
     if valid:
         try:
-            answer.texts |= _figures(as_in_paper(s))
+            answer.texts |= _figures(s.as_in_paper())
         except InputError as problem:
             answer.notices.append(alert(problem))
     return answer
@@ -132,7 +131,7 @@ def _overlap_text(partners: Mapping[int, int]) -> str:
 
 def optimised(settings: Settings) -> tuple[Scenario, str]:
     """The scenario with its patches moved to capture the most, and what that gained."""
-    s, custom = as_in_paper(settings.scenario), custom_draft(settings)
+    s, custom = settings.scenario.as_in_paper(), custom_draft(settings)
     for problem in settings.problems:
         if problem.field != "custom_patches":
             raise InputError(f"Correct {problem.field or 'the link'} first.")

@@ -6,9 +6,9 @@ from typing import Any
 from dash.dcc.express import send_bytes
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from callbacks.actions import uploaded
 from callbacks.lanes import Answer, Ask, Lane, Memo, Settings
 from callbacks.receptors.draft import as_custom, custom_draft
+from callbacks.uploads import uploaded
 from layouts.receptors.edit import reading_account
 from mcrx_core import InputError, examine_patches
 from mcrx_core.patch_files import patches_csv, patches_xlsx

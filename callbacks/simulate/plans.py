@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from callbacks.comparison import as_in_paper
 from callbacks.lanes import Settings, fingerprint
 from callbacks.notices import Notice, alert, offering_exact
 from callbacks.simulate.runs import MAX_BATCHES, Job
@@ -54,7 +53,7 @@ class Theories(NamedTuple):
 def theories(s: Scenario, model: str, quick: bool = False) -> Theories:
     """`quick`, as during a drag, leaves out the exact solution unless there is no other."""
     check_model(s, model)
-    found, paper = Theories({}, []), as_in_paper(s)
+    found, paper = Theories({}, []), s.as_in_paper()
     patchy = model != "PTFR"  # for a uniform receiver the paper is exact
     exact = patchy and s.solver == "exact"
     try:

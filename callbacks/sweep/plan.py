@@ -8,7 +8,6 @@ from typing import Annotated, Any, NamedTuple
 
 import pydantic
 
-from callbacks.comparison import as_in_paper
 from callbacks.lanes import Memo, Settings, fingerprint
 from layouts.figures import Axis, Figure
 from layouts.pins import pin_labels
@@ -144,7 +143,7 @@ def plan_sweep(settings: Settings) -> Plan:
 
 
 def _usable(scenario: Scenario) -> Scenario:
-    return as_in_paper(scenario) if scenario.solver == "paper" else scenario
+    return scenario.as_in_paper() if scenario.solver == "paper" else scenario
 
 
 def _axis(

@@ -9,7 +9,7 @@ from layouts.explore.exact import exact_row
 from layouts.figures import plot_card
 from layouts.text import error_rate, number, percent, rich, sentence
 from layouts.view import View
-from layouts.widgets import attributes, compact, switch, when
+from layouts.widgets import attributes, compact, facts, switch, when
 from mcrx_core import FIELDS, MODELS, Patches
 from mcrx_core.fields import Choice, Number
 
@@ -101,7 +101,11 @@ def _build() -> list[Any]:
     ]
     plots = [
         plot_card(
-            "sphere", "Receiver", tools=switch(SHOW_TX, "Transmitter", "yes"), footer=_facts()
+            "sphere",
+            "Receiver",
+            tools=switch(SHOW_TX, "Transmitter", "yes"),
+            footer=_facts(),
+            csv="actions:patches",
         ),
         plot_card("rate", "Hitting rate"),
         plot_card("absorbed", "Absorbed molecules, and their limits"),
@@ -129,8 +133,7 @@ def _facts() -> html.Dl:
         "capacitance": "Capacitance G_p / r_R",
         "rate": "Effective rate w_e",
     }
-    pairs = [html.Div([html.Dt(rich(v)), html.Dd(id=f"fact-{k}")]) for k, v in names.items()]
-    return html.Dl(pairs, className="facts")
+    return facts("fact", names, className="facts")
 
 
 def _key_figures() -> html.Table:

@@ -14,9 +14,9 @@ from layouts.figures import (
     figure,
     plot_card,
 )
-from layouts.receptors.parts import facts, map_card
+from layouts.receptors.parts import map_card
 from layouts.text import error_rate
-from layouts.widgets import attributes, compact, progress, set_button, when
+from layouts.widgets import attributes, compact, facts, progress, set_button, when
 from mcrx_core.ber import SMALLEST_BER
 from mcrx_core.exact.directions import DirectionalBer
 from mcrx_core.fields import Choice
@@ -89,7 +89,7 @@ def _table() -> html.Section:
     meaning = "The paper averages the channel over directions first, and reports the BER of that."
     return html.Section(
         [
-            html.Div(table, className="scroller"),
+            html.Div(table, className="scroller", tabIndex=0),
             html.P([meaning, " ", html.Span(id="direction-accuracy")], className="hint map-foot"),
         ],
         id="direction-table",

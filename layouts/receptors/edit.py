@@ -8,10 +8,10 @@ from dash import html
 
 from layouts.figures import Figure, plot_card
 from layouts.receptors.maps import OVERLAP_COLOUR
-from layouts.receptors.parts import csv_from, facts, map_card
+from layouts.receptors.parts import map_card
 from layouts.sphere import SPHERE_COLOUR, Camera, ball, caps, scene
 from layouts.text import sentence
-from layouts.widgets import attributes, command_button, icon, when
+from layouts.widgets import attributes, command_button, facts, icon, when
 from mcrx_core import Patches
 from mcrx_core.patch_files import MAX_FILE_BYTES, READ_CHOICES, Reading
 
@@ -79,12 +79,12 @@ def body() -> list[Any]:
     exact = facts("patch", {"exact": "Exact G_p / r_R"}, **when({"solver": "exact"}))
     figures = html.Div([facts("patch", FACTS), exact], className="patch-facts results")
     cards = [
-        map_card("patch-map", "Equal-area map", _KEYS, footer=footer),
-        plot_card("patch-sphere", "Receiver", footer=figures),
+        map_card("patch-map", "Equal-area map", _KEYS, footer=footer, csv="patch-files:csv"),
+        plot_card("patch-sphere", "Receiver", footer=figures, csv="patch-files:csv"),
     ]
     return [
         html.Section(id="patch-reading", className="card"),
-        *(csv_from(card, "patch-files:csv") for card in cards),
+        *cards,
         _table(),
         html.P(id="patch-spoken", className="unseen", role="status"),
         html.Div(id="patch-data", hidden=True),

@@ -7,7 +7,6 @@ import numpy as np
 from dash import html
 
 from layouts.figures import MUTED, Axis, Figure, Trace, figure, plot_card, round_up
-from layouts.receptors.parts import csv_from
 from layouts.simulate.film import film_card
 from layouts.simulate.parts import PARTICLE_COLOUR, dots, run_bar, theory_line
 from layouts.sphere import PATCH_COLOUR, SPHERE_COLOUR, Camera, ball, caps, scene, tx_position
@@ -32,11 +31,17 @@ _STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
 def body() -> list[Any]:
-    sphere = plot_card("hit-sphere", "Hits on each patch", tools=_direction(), footer=_fates())
+    sphere = plot_card(
+        "hit-sphere",
+        "Hits on each patch",
+        tools=_direction(),
+        footer=_fates(),
+        csv="molecules:hits",
+    )
     plots = [
         film_card(),
         plot_card("simulated-rate", "Hitting rate"),
-        csv_from(sphere, "molecules:hits"),
+        sphere,
         plot_card("simulated-absorbed", "Absorbed molecules"),
     ]
     lines = [html.P(id="molecules-statement"), html.P(id="molecules-aside", className="muted")]

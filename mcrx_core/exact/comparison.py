@@ -62,18 +62,19 @@ def paper_steady_error(scenario: Scenario) -> SteadyError:
     >>> round(paper_steady_error(Scenario(N_p=1)).absorbed_limit, 2)
     -0.09
     """
-    paper = _as_in_paper(scenario)
-    return SteadyError(
-        _error(capacitance(paper), capacitance(scenario.replace(solver="exact"))),
-        _error(
-            channel(paper, "PTAR").absorbed_limit, exact_channel(scenario, "PTAR").absorbed_limit
-        ),
-    )
+    paper, exact = scenario.as_in_paper(), scenario.replace(solver="exact")
+    return SteadyError(_error(capacitance(paper), capacitance(exact)), paper_limit_error(scenario))
+
+
+def paper_limit_error(scenario: Scenario) -> float:
+    """The error in H_∞ alone, for half the work."""
+    paper = channel(scenario.as_in_paper(), "PTAR")
+    return _error(paper.absorbed_limit, exact_channel(scenario, "PTAR").absorbed_limit)
 
 
 def paper_error(scenario: Scenario, model: str) -> PaperError:
     """The errors for PTAR or MTAR. A `ValueError` says why either solver refuses the scenario."""
-    exact, paper = exact_channel(scenario, model), channel(_as_in_paper(scenario), model)
+    exact, paper = exact_channel(scenario, model), channel(scenario.as_in_paper(), model)
     steady = paper_steady_error(scenario)
     if math.isnan(exact.peak.time):
         return PaperError(*steady, math.nan, math.nan, math.nan, math.nan)
@@ -118,10 +119,6 @@ def paper_error_map(
         except InputError:
             continue
     return ErrorMap(errors[0], errors[1], fits)
-
-
-def _as_in_paper(scenario: Scenario) -> Scenario:
-    return scenario.replace(solver="paper", tx_theta=None, tx_phi=None)
 
 
 def _error(paper: float, exact: float) -> float:

@@ -15,7 +15,7 @@ from mcrx_core.exact.system import FarField, System
 from mcrx_core.laplace import Curves, invert
 from mcrx_core.patches import unit_vectors
 from mcrx_core.placement import Layout, place
-from mcrx_core.response import Channel, Peak
+from mcrx_core.response import Channel
 from mcrx_core.route import Route
 
 Direction = tuple[float, float] | None
@@ -54,17 +54,6 @@ class ExactChannel(Channel):
         """H_∞, the fraction absorbed in the end."""
         arriving = self._key[1].arriving
         return arriving and arriving * _steady(*self._key).factor
-
-    # Before Python 3.12 a cached property holds one lock for all instances, so a solve inside
-    # the base class's two would stall every other channel.
-    @property
-    def peak(self) -> Peak:
-        """The maximum of the hitting rate."""
-        return _peak(*self._key)
-
-    @property
-    def _scan(self) -> tuple[Floats, Floats]:
-        return _scan(*self._key)
 
     @property
     def limit_accuracy(self) -> Accuracy:
@@ -160,18 +149,6 @@ def crowding(layout: Layout) -> str:
     if layout.N_p == 1:
         return "The patch is very large. Lower coverage."
     return "Some patches nearly touch. Lower coverage, or use fewer patches."
-
-
-@cached(megabytes=4)
-def _peak(layout: Layout, route: Route, direction: Direction) -> Peak:
-    peak: Peak = vars(Channel)["peak"].func(ExactChannel(layout, route, direction))
-    return peak
-
-
-@cached(megabytes=4)
-def _scan(layout: Layout, route: Route, direction: Direction) -> tuple[Floats, Floats]:
-    log_t, rate = vars(Channel)["_scan"].func(ExactChannel(layout, route, direction))
-    return log_t, rate
 
 
 class _Steady(NamedTuple):

@@ -9,7 +9,7 @@ from mcrx_core import Scenario, channel, from_json, read_patches, to_json
 
 
 def save(dashboard, plot, kind):
-    return dashboard.download(f"#{plot}-card summary", f"#{plot}-card [data-save={kind}]")
+    return dashboard.download(f"#{plot}-card summary", f"#{plot}-card >> text={kind.upper()}")
 
 
 def upload(dashboard, content):

@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose
 from scipy.special import eval_legendre, sph_harm_y
 
 from mcrx_core import Scenario
+from mcrx_core.competition import interaction
 from mcrx_core.exact import caps, field, plan, sphere
 from mcrx_core.exact.response import ladder_for, respond
 from mcrx_core.exact.system import FarField, System
-from mcrx_core.receiver import interaction
 from mcrx_core.response import TransformChannel
 from mcrx_core.route import Route
 
