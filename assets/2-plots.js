@@ -40,7 +40,8 @@ mcrx.plots = (() => {
     const camera = before?.layout.scene?.camera;
     if (camera && layout.scene) layout.scene.camera = camera;
     fitType(layout);
-    await Plotly.react(plot, data, { ...layout, autosize: true }, CONFIG);
+    const traces = data.map((trace, index) => mcrx.caps.expand(trace, before?.data[index]));
+    await Plotly.react(plot, traces, { ...layout, autosize: true }, CONFIG);
     if (before) return;
     resizer.observe(plot);
     plot.dispatchEvent(new CustomEvent("plotted", { bubbles: true }));

@@ -1,6 +1,5 @@
 """The receiver in three dimensions, with its patches as true caps. Lengths are in µm."""
 
-import base64
 import math
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from layouts.figures import MODEL_LINES, MUTED, Figure, Trace, base_layout
 from mcrx_core import Patches, Scenario
-from mcrx_core.arrays import Floats, Ints
+from mcrx_core.arrays import Floats
 from mcrx_core.patches import unit_vectors
 
 Camera = tuple[float, float, float]
@@ -25,7 +24,6 @@ _LIGHT = {
 }
 # Flat triangles sag below the true surface. The caps ride this far above, so none is swallowed.
 _LIFT = 1.003
-_RING_STEP = 0.08  # rad
 
 
 def receiver_figure(scenario: Scenario, show_tx: bool, camera: Camera = HOME) -> Figure:
@@ -90,86 +88,34 @@ def transmitter(scenario: Scenario) -> list[Trace]:
 
 
 def ball(name: str, radius: float, colour: str, centre: Floats | None = None) -> Trace:
-    points, triangles = _polar_mesh(np.array([math.pi]), rings=24, spokes=48)
-    vertices = radius * points[0] + (0 if centre is None else centre)
-    return _mesh(name, vertices, triangles) | {"color": colour, "hoverinfo": "none"}
+    whole = {"theta": [0], "phi": [0], "alpha": [math.pi]}
+    return _mesh(name, whole, radius, centre) | {"color": colour, "hoverinfo": "none"}
 
 
 def caps(patches: Patches, values: Floats | None = None, title: str = "") -> Trace:
-    """All patches as one mesh, coarser as they shrink; coloured by `values` if there are any."""
-    alpha = patches.half_angle
-    spokes = np.where(alpha > 0.08, 40, 20 if len(patches) <= 300 else 12)
-    if len(patches) > 2000:
-        spokes = np.where(alpha > 0.08, 40, 7)
-    spokes[alpha > 0.5] = 96
-    rings = np.ceil(alpha / _RING_STEP).astype(int)
-    vertices, triangles, owners, start = [], [], [], 0
-    for shape in np.unique(np.column_stack([rings, spokes]), axis=0):
-        chosen = np.flatnonzero((rings == shape[0]) & (spokes == shape[1]))
-        points, faces = _polar_mesh(alpha[chosen], *shape)
-        size = points.shape[1]
-        vertices.append((points @ _frames(patches, chosen)).reshape(-1, 3))
-        offsets = start + size * np.arange(len(chosen))
-        triangles.append((faces + offsets[:, None, None]).reshape(-1, 3))
-        owners.append(np.repeat(chosen, size))
-        start += size * len(chosen)
-    owner = np.concatenate(owners)
-    points = _LIFT * patches.r_R * np.concatenate(vertices)
-    mesh = _mesh("Patches", points, np.concatenate(triangles))
+    """All patches as one mesh, coloured by `values` if there are any."""
     columns = [np.arange(1, len(patches) + 1), np.degrees(patches.theta), np.degrees(patches.phi)]
     columns += [patches.radius, 100 * patches.share]
     details = (
         "Patch %{customdata[0]}<br>θ = %{customdata[1]:.1f}°, φ = %{customdata[2]:.1f}°"
         "<br>radius %{customdata[3]:.3~g} µm<br>%{customdata[4]:.3~g} % of the surface"
     )
-    if values is None:
-        mesh["color"] = PATCH_COLOUR
-    else:
+    shapes = {"theta": patches.theta, "phi": patches.phi, "alpha": patches.half_angle}
+    colour: Trace = {"color": PATCH_COLOUR}
+    if values is not None:
         columns.append(values)
+        shapes["values"] = values
         details += f"<br>{title}: %{{customdata[5]:.4~g}}"
         bar = {"title": {"text": title, "side": "right"}, "thickness": 10, "len": 0.8}
-        mesh |= {"intensity": _packed(values[owner], "f4"), "colorscale": "Viridis"}
-        mesh |= {"cmin": 0, "cmax": float(values.max()) or 1, "colorbar": bar | {"outlinewidth": 0}}
-    return mesh | {
-        "customdata": _packed(np.column_stack(columns)[owner], "f4"),
-        "hovertemplate": f"{details}<extra></extra>",
-    }
+        colour = {"colorscale": "Viridis", "cmin": 0, "cmax": float(values.max()) or 1}
+        colour["colorbar"] = bar | {"outlinewidth": 0}
+    shapes["details"] = np.column_stack(columns)
+    short = {key: array.astype(np.float32) for key, array in shapes.items()}
+    mesh = _mesh("Patches", short, _LIFT * patches.r_R, None)
+    return mesh | colour | {"hovertemplate": f"{details}<extra></extra>"}
 
 
-def _polar_mesh(half_angles: Floats, rings: int, spokes: int) -> tuple[Floats, Ints]:
-    """Unit caps about the north pole: vertices (caps, points, 3), and the triangles they share."""
-    fraction = np.append(0, np.repeat(np.arange(1, rings + 1) / rings, spokes))
-    azimuth = np.append(0, np.tile(2 * np.pi * np.arange(spokes) / spokes, rings))
-    here = 1 + np.arange(rings * spokes).reshape(rings, spokes)
-    beside = np.roll(here, -1, axis=1)
-    triangles = [
-        np.stack([0 * here[:1], here[:1], beside[:1]], -1),
-        np.stack([here[:-1], here[1:], beside[1:]], -1),
-        np.stack([here[:-1], beside[1:], beside[:-1]], -1),
-    ]
-    points = unit_vectors(half_angles[:, None] * fraction, azimuth)
-    return points, np.concatenate(triangles).reshape(-1, 3)
-
-
-def _frames(patches: Patches, chosen: Ints) -> Floats:
-    """For each patch, the rows south, east and up at its centre."""
-    theta, phi = patches.theta[chosen], patches.phi[chosen]
-    south, east = unit_vectors(theta + np.pi / 2, phi), unit_vectors(np.pi / 2, phi + np.pi / 2)
-    return np.stack([south, east, unit_vectors(theta, phi)], axis=1)
-
-
-def _mesh(name: str, vertices: Floats, triangles: Ints) -> Trace:
-    index = "u2" if len(vertices) < 2**16 else "u4"
-    return {
-        "type": "mesh3d",
-        "name": name,
-        **{axis: _packed(column, "f4") for axis, column in zip("xyz", vertices.T, strict=True)},
-        **{axis: _packed(column, index) for axis, column in zip("ijk", triangles.T, strict=True)},
-        **_LIGHT,
-    }
-
-
-def _packed(array: np.ndarray, dtype: str) -> dict[str, Any]:
-    """An array in Plotly's binary form, a third of the size of its JSON."""
-    data = base64.b64encode(array.astype(f"<{dtype}").tobytes()).decode()
-    return {"dtype": dtype, "bdata": data, "shape": ",".join(map(str, array.shape))}
+def _mesh(name: str, shapes: dict[str, Any], radius: float, centre: Floats | None) -> Trace:
+    """Caps of half-angle `alpha` at (`theta`, `phi`). assets/2-caps.js makes their triangles."""
+    sphere = {"radius": radius, "centre": [0, 0, 0] if centre is None else centre.tolist()}
+    return {"type": "mesh3d", "name": name, "meta": {"caps": shapes | sphere}, **_LIGHT}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import expit, gammaln, softmax, xlogy
+from scipy.special import expit, gammaln, softmax
 
 from mcrx_core.arrays import Floats
 
@@ -18,6 +18,9 @@ _LOG_FLOOR = -700.0  # probabilities below exp of this, about 1e-304, are droppe
 _FLOOR = math.exp(_LOG_FLOOR)
 _LIFT = 2.0**500  # keeps products out of the subnormal range, where arithmetic is slow
 _BLOCK = 128
+_TABULATED = 4096
+_COUNTS = np.arange(float(_TABULATED))
+_LOG_FACTORIALS = gammaln(_COUNTS + 1)
 
 
 class Counts(NamedTuple):
@@ -51,16 +54,19 @@ def interference(taps: Floats, P_1: float, tilt: float = 0.0) -> Counts:
     adds, the average (1 + K_1 + K_1 K_2 + …) / Q is built by Horner's rule from the weakest tap,
     so the arrays stay short for as long as they can.
     """
+    earlier = taps[:0:-1]
+    gains, odds = _tilted(earlier, P_1, tilt)
     mass, log_scale = np.ones(1), 0.0
-    for tap, gain, weight in zip(taps[:0:-1], *_tilted(taps[:0:-1], P_1, tilt), strict=True):
-        mixed = _add_poisson(mass, tap * math.exp(tilt)) * expit(weight)
-        mixed[: len(mass)] += mass * expit(-weight)
+    steps = (earlier * math.exp(tilt), gains, expit(odds), expit(-odds))
+    for mean, gain, one, zero in zip(*(array.tolist() for array in steps), strict=True):
         log_scale += gain
-        mixed *= expit(log_scale)
-        mixed[0] += expit(-log_scale)
-        log_scale = np.logaddexp(log_scale, 0)
+        log_total = max(log_scale, 0) + math.log1p(math.exp(-abs(log_scale)))
+        older = math.exp(log_scale - log_total)
+        mixed = _add_poisson(mass, mean, older * one)
+        mixed[: len(mass)] += mass * (older * zero)
+        mixed[0] += math.exp(-log_total)
         mixed[mixed < _FLOOR] = 0
-        mass = mixed[: np.flatnonzero(mixed)[-1] + 1]
+        mass, log_scale = mixed[: mixed.nonzero()[0][-1] + 1], log_total
     return Counts(mass, log_scale - math.log(len(taps)), tilt)
 
 
@@ -97,16 +103,25 @@ def _tilted(taps: Floats, P_1: float, tilt: float) -> tuple[Floats, Floats]:
     return np.logaddexp(one, zero), one - zero
 
 
-def _add_poisson(mass: Floats, mean: float) -> Floats:
-    """The distribution of a count plus an independent Poisson number."""
+def _add_poisson(mass: Floats, mean: float, weight: float = 1.0) -> Floats:
+    """`weight` times the distribution of a count plus an independent Poisson number."""
+    if mean == 0:
+        return mass * weight
     reach = math.sqrt(-2 * _LOG_FLOOR * mean)
-    n = np.arange(max(0, int(mean - reach)), int(mean + reach) + 300)
-    log_poisson = xlogy(n, mean) - mean - gammaln(n + 1)
-    kept = log_poisson > _LOG_FLOOR
-    poisson = np.exp(log_poisson[kept])
+    first, last = max(0, int(mean - reach)), int(mean + reach) + 300
+    if last <= _TABULATED:
+        log_poisson = _COUNTS[first:last] * math.log(mean) - _LOG_FACTORIALS[first:last]
+    else:
+        n = np.arange(first, last)
+        log_poisson = n * math.log(mean) - gammaln(n + 1)
+    kept = (log_poisson > _LOG_FLOOR + mean).nonzero()[0]
+    poisson = np.exp(log_poisson[kept[0] : kept[-1] + 1] - mean)
     total = _convolve(mass * _LIFT, poisson * (_LIFT / poisson.sum()))
     total[total < _FLOOR * _LIFT**2] = 0
-    return np.concatenate([np.zeros(n[kept][0]), total / _LIFT**2])
+    total /= _LIFT**2
+    total *= weight
+    start = first + kept[0]
+    return np.concatenate([np.zeros(start), total]) if start else total
 
 
 def _convolve(a: Floats, b: Floats) -> Floats:

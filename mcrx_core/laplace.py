@@ -64,7 +64,7 @@ class Inverse:
         times: Floats,
         between: bool = False,
     ) -> None:
-        self._decay, self._total = decay, total
+        self._total, self._latest = total, min(1e100, _UNDERFLOW / decay if decay else math.inf)
         times = self._bounded(times)
         log_z, sharpness, self._log_rates = _saddles(log_transform, decay, times)
         # Times whose saddles lie within one width share the contour in the middle of them.
@@ -91,7 +91,7 @@ class Inverse:
             return Curves(*map(np.concatenate, zip(*parts, strict=True)))
         t = self._bounded(t)
         band = np.searchsorted(self._bands, self._band(t))
-        s_re, s_im, log_re, log_im, over_s_re, over_s_im = self._nodes[:, band]
+        s_re, s_im, log_re, log_im, over_s_re, over_s_im = self._nodes.take(band, axis=1)
         size = np.exp(s_re * t[:, None] + log_re)
         versine, sine = versine_and_sine(s_im * t[:, None] + log_im)
         real, imag = size - size * versine, size * sine
@@ -105,7 +105,7 @@ class Inverse:
 
     def _bounded(self, t: Floats) -> Floats:
         """Nothing changes outside these times, and within them nothing overflows."""
-        return t.clip(1e-100, min(1e100, _UNDERFLOW / self._decay if self._decay else math.inf))
+        return np.minimum(np.maximum(t, 1e-100), self._latest)
 
     def _band(self, t: Floats) -> Floats:
         return np.rint(np.interp(-np.log(t), self._log_rates, self._position))

@@ -39,6 +39,13 @@ def channel(scenario: Scenario, model: str) -> Channel:
     >>> round(c.absorbed_limit, 5), round(float(c.hitting_rate(1.0)), 5)
     (0.05038, 0.03412)
     """
+    check_model(scenario, model)
+    return _channel(scenario, model)
+
+
+@cached(megabytes=8)
+def _channel(scenario: Scenario, model: str) -> Channel:
+    """One view asks for the same channel dozens of times, so the way to it is remembered too."""
     way = route(scenario, model)
     if model != "PTFR":
         return _patchy_receiver(scenario, way)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from mcrx_core.ber import error_curve
+from mcrx_core.ber import error_curve, taps
 from mcrx_core.exact.comparison import paper_limit_error
 from mcrx_core.models import channel, molecules_per_bit
 from mcrx_core.receiver import capacitance, effective_rate, pair_sum
@@ -44,9 +44,14 @@ def peak_rate(scenario: Scenario, model: str) -> float:
 
 def late_share(scenario: Scenario, model: str) -> float:
     """1 − H(T_b) / H_∞: the share of the absorbed molecules that interfere with later bits."""
+    limit = absorbed_limit(scenario, model)
+    if not limit:
+        return math.nan
+    share = 1 - float(taps(scenario, model)[0]) / limit
+    if share > 1e-4:  # the taps are at hand, and this loses no digits that matter
+        return share
     response = channel(scenario, model)
-    limit = response.absorbed_limit
-    return float(response.curves(scenario.T_b).remaining) / limit if limit else math.nan
+    return float(response.curves(scenario.T_b).remaining) / response.absorbed_limit
 
 
 def pair_sum_over_even(scenario: Scenario) -> float:

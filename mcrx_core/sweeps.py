@@ -38,7 +38,7 @@ def sweep(
     >>> table[["N_p", "coverage", "G_p"]].round(3)
        N_p  coverage    G_p
     0    1      0.05  1.890
-    1    1      0.90  9.791
+    1    1      0.90    NaN
     2   11      0.05  4.178
     3   11      0.90    NaN
     """

@@ -1,5 +1,6 @@
 """gunicorn's settings, for `--config python:callbacks.hosting.gunicorn_settings`."""
 
+import gc
 import math
 import os
 import threading
@@ -39,6 +40,7 @@ if Path("/dev/shm").is_dir():
 
 
 def post_worker_init(_worker: object) -> None:
+    gc.freeze()  # spares each full collection a walk through all that was imported
     assistant.start()  # now, so that the first sweep does not wait for its imports
 
 

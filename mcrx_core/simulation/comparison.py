@@ -1,4 +1,4 @@
-"""Where simulation meets theory. No other module of this package uses the theory's curves."""
+"""Where simulation meets theory. Only this module and `departure` use the theory's curves."""
 
 from typing import NamedTuple
 

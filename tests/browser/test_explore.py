@@ -1,6 +1,8 @@
 import time
 
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
 from layouts.sidebar import MAIN
 from mcrx_core import MODELS, Scenario, channel
@@ -31,6 +33,23 @@ def test_the_first_screen_shows_everything_from_its_own_origin(dashboard):
     page.locator("#sphere").hover(position={"x": 118, "y": 196})
     page.locator("#sphere").hover(position={"x": 120, "y": 198})
     page.locator("#sphere .hovertext", has_text="radius 1.75 µm").wait_for()
+
+
+def test_caps_are_drawn_to_scale(dashboard):
+    dashboard.open("size_spread=9&r_R=4&coverage=0.3")
+    for N_p in (1, 400):
+        patches = Scenario(size_spread=9, r_R=4, coverage=0.3, N_p=N_p).patches
+        mesh = dashboard.type("N_p", str(N_p)).traces("sphere")["Patches"]
+        points = np.column_stack([mesh[axis] for axis in "xyz"])
+        owner = np.array(mesh["customdata"])[:, 0].astype(int) - 1
+        radii = np.linalg.norm(points, axis=1)
+        distance = np.linalg.norm(points / radii[:, None] - patches.centres[owner], axis=1)
+        rims = np.array([distance[owner == i].max() for i in range(N_p)])
+        a, b, c = (points[mesh[corner]] for corner in "ijk")
+        area = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
+        assert_allclose(radii, 4, rtol=0.004)
+        assert_allclose(4 * rims, patches.radius, rtol=1e-4)
+        assert area / (4 * np.pi * 4**2) == pytest.approx(0.3, rel=0.05)
 
 
 def test_plots_move_during_a_drag_over_a_slow_link_and_end_on_the_last_value(dashboard):
@@ -110,8 +129,8 @@ def test_the_camera_stays_and_the_link_reproduces_the_view(dashboard, context):
     other.page.goto(page.evaluate("navigator.clipboard.readText()"))
     other.settle()
     for plot in ("sphere", "rate", "ber"):
-        assert other.plot(plot, "plot.data.map(t => [t.name, t.y.bdata ?? t.y])") == dashboard.plot(
-            plot, "plot.data.map(t => [t.name, t.y.bdata ?? t.y])"
+        assert other.plot(plot, "plot.data.map(t => [t.name, t.y])") == dashboard.plot(
+            plot, "plot.data.map(t => [t.name, t.y])"
         )
     assert other.plot("sphere", CAMERA) == pytest.approx(turned, abs=0.01)
     assert other.page.get_attribute("html", "data-theme") == "dark"

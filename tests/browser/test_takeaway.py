@@ -14,6 +14,7 @@ def save(dashboard, plot, kind):
 
 def upload(dashboard, content):
     chosen = {"name": "mine.json", "mimeType": "application/json", "buffer": content}
+    dashboard.page.evaluate("document.querySelector('#toast').textContent = ''")
     dashboard.page.set_input_files("#download-menu input[type=file]", chosen)
     dashboard.page.locator(
         "#toast:has-text('mine.json'), [role=alert]:has-text('mine.json')"

@@ -10,9 +10,9 @@ from scipy.spatial.distance import pdist
 
 from mcrx_core import InputError, Scenario, capacitance, optimiser, pair_sum, placement
 from mcrx_core.cache import clear_caches
+from mcrx_core.competition import interaction
 from mcrx_core.optimise import optimise_patches
 from mcrx_core.patches import Patches, overlaps
-from mcrx_core.receiver import interaction
 
 
 def optimised(**settings):

@@ -288,10 +288,10 @@ def test_bad_arguments_are_named(field, value):
     assert error.value.field == field
 
 
-def test_only_the_comparison_imports_the_theory():
+def test_only_the_comparisons_import_the_theory():
     neutral = {"arrays", "cache", "errors", "fields", "patches", "placement", "scenario"}
     for path in Path(simulation.__file__).parent.glob("*.py"):
-        if path.stem in ("comparison", "__init__"):
+        if path.stem in ("comparison", "departure", "__init__"):
             continue
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("mcrx_core"):
@@ -300,4 +300,4 @@ def test_only_the_comparison_imports_the_theory():
                     assert {a.name for a in node.names} <= {"check_model", "molecules_per_bit"}
                 else:
                     assert module in neutral or module.split(".")[0] == "simulation", path
-                    assert module != "simulation.comparison", path
+                    assert module not in ("simulation.comparison", "simulation.departure"), path

@@ -1,23 +1,17 @@
-import base64
 import math
 
-import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from layouts.sidebar import FOLDS, MAIN
 from layouts.text import differences, number, plot_text
 from layouts.widgets import slider_stops
-from mcrx_core import FIELDS, MODELS, Scenario, average_ber, channel, from_query, to_query
+from mcrx_core import FIELDS, MODELS, Scenario, average_ber, channel, to_query
 from mcrx_core.scenario import NUMBERS
 from tests.cases import drawn
 from tests.lanes import BY_NAME, alerts, ask, layout, traces
 
 DRAWN = ask("explore")["memo"]
-
-
-def unpacked(array):
-    return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])
 
 
 def test_the_plots_hold_the_cores_numbers():
@@ -64,19 +58,6 @@ def test_the_time_axis_suits_the_scenario_unless_it_is_set_or_held():
 
     assert end("D_sigma=2") > end("") == end("D_sigma=2", memo=DRAWN, hold=True)
     assert end("D_sigma=2&t_max=0,7") == 0.7
-
-
-@pytest.mark.parametrize("query", ["N_p=1&coverage=0.5", "N_p=300&size_spread=9&r_R=4"])
-def test_caps_are_drawn_to_scale(query):
-    patches = from_query(query).patches
-    mesh = traces(ask("explore", query), "sphere")["Patches"]
-    points = np.column_stack([unpacked(mesh[axis]) for axis in "xyz"])
-    owner = unpacked(mesh["customdata"]).reshape(len(points), -1)[:, 0].astype(int) - 1
-    radii = np.linalg.norm(points, axis=1)
-    distance = np.linalg.norm(points / radii[:, None] - patches.centres[owner], axis=1)
-    rim = [distance[owner == i].max() for i in range(len(patches))]
-    assert_allclose(radii, patches.r_R, rtol=0.004)
-    assert_allclose(patches.r_R * np.array(rim), patches.radius, rtol=1e-4)
 
 
 def test_the_scene_is_redrawn_only_when_its_geometry_changes():

@@ -61,7 +61,7 @@ def test_the_theory_is_drawn_before_run_is_pressed():
     (curve,) = traces(reply, "simulated-rate").values()
     assert curve["y"] == pytest.approx(1000 * channel(Scenario(), "PTAR").hitting_rate(curve["x"]))
     assert (done(reply), reply["more"], button(reply)["children"]) == (0, False, "Run")
-    assert "intensity" not in traces(reply, "hit-sphere")["Patches"]
+    assert "colorscale" not in traces(reply, "hit-sphere")["Patches"]
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -103,7 +103,7 @@ def test_a_change_never_mixes_batches(change):
     stopped = ask("molecules", SMALL, command="stop", memo=begun)["memo"]
     changed = ask("molecules", f"{SMALL}&{change}", memo=stopped)
     assert POINTS not in traces(changed, "simulated-rate")
-    assert "intensity" not in traces(changed, "hit-sphere")["Patches"]
+    assert "colorscale" not in traces(changed, "hit-sphere")["Patches"]
 
 
 def test_batches_outlast_what_no_molecule_knows_of():
