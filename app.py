@@ -11,6 +11,8 @@ from callbacks.hosting import command, http
 from callbacks.wiring import connect
 from layouts.page import index_page
 
+ASSETS = Path(__file__).parent / "assets"
+
 
 def create_app(prefix: str = "/", password: str = "") -> Dash:
     """The dashboard, under the sub-path `prefix`, and guarded by `password` if there is one."""
@@ -19,8 +21,8 @@ def create_app(prefix: str = "/", password: str = "") -> Dash:
         __name__,
         title="mcrx: molecular communication",
         update_title="",
-        index_string=index_page(prefix),
-        assets_folder=str(Path(__file__).parent / "assets"),
+        index_string=index_page((ASSETS / "logo.svg").read_text()),
+        assets_folder=str(ASSETS),
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
         health_endpoint=http.HEALTH_PATH.lstrip("/"),

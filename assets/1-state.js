@@ -53,7 +53,7 @@ mcrx.state = (() => {
     if (params.has("custom_patches") && !params.has("distribution")) {
       params.set("distribution", "distribution" in changes ? "even" : distribution);
     }
-    changed();
+    changed({ names: Object.keys(changes) });
   }
 
   /** Replace all settings with those of a link, but for the theme and what `keep` names. */

@@ -23,9 +23,12 @@ mcrx.plots = (() => {
     }
   });
 
+  let scale = null;
+  addEventListener("resize", () => (scale = null));
+
   /** Plots measure their type in pixels. Make it grow with the page's, as on a projector. */
   function fitType(layout) {
-    const scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 14;
+    scale ??= parseFloat(getComputedStyle(document.documentElement).fontSize) / 14;
     for (const font of [layout.font, layout.xaxis?.title?.font, layout.yaxis?.title?.font]) {
       if (font?.size) font.size *= scale;
     }

@@ -107,7 +107,8 @@ mcrx.lanes = (() => {
       props.figure ? mcrx.plots.draw(id, props.figure) : dash_clientside.set_props(id, props),
     );
     for (const [id, text] of Object.entries(answer.texts)) {
-      document.getElementById(id).textContent = text;
+      const element = document.getElementById(id);
+      if (element.textContent !== text) element.textContent = text;
     }
     showProgress(lane, answer.progress);
     if (answer.download) mcrx.files.saveDownload(answer.download);

@@ -6,6 +6,8 @@ mcrx.controls = (() => {
   const all = (selector) => document.querySelectorAll(selector);
   // What each box holds, to tell a person's changes from the page's own.
   const held = new Map();
+  // The settings on which it depends whether something is shown.
+  let deciding;
 
   const textOf = (name) => state.raw(name) ?? mcrx.config.settings[name].default;
   const words = (name) => state.get(name).toUpperCase().split(",").map((word) => word.trim());
@@ -38,11 +40,15 @@ mcrx.controls = (() => {
     slider.style.setProperty("--share", slider.value / slider.max);
   }
 
-  function refresh() {
-    for (const [name, setting] of Object.entries(mcrx.config.settings)) {
+  function refresh({ names }) {
+    const { settings } = mcrx.config;
+    const onlySliders = names?.every((name) => settings[name]?.stops && !deciding.has(name));
+    for (const name of onlySliders ? names : Object.keys(settings)) {
+      const setting = settings[name];
       if (setting.box) put(document.getElementById(name), textOf(name));
       if (setting.stops) placeSlider(name, setting);
     }
+    if (onlySliders) return;
     for (const select of all("select[data-key]")) select.value = state.get(select.dataset.key);
     for (const button of all("[data-pressed]")) {
       const name = button.dataset.pressed;
@@ -115,6 +121,8 @@ mcrx.controls = (() => {
 
   function start() {
     all(".control").forEach(complete);
+    const conditions = [...all("[data-when]")].flatMap((element) => JSON.parse(element.dataset.when));
+    deciding = new Set(conditions.flatMap(Object.keys));
     state.subscribe(refresh);
     document.addEventListener("click", clicked);
     document.addEventListener("change", ({ target }) => {

@@ -1,10 +1,15 @@
 """From a slider to redrawn plots in Chromium, beside an app that computes nothing."""
 
+import base64
+import json
 import time
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.idle_app import SLIDERS
+from benchmarks.idle_app import PLOTS, SLIDERS, VALUES
 from scripts.drive import Dashboard, chromium, serve
 
 STEPS = 30
@@ -60,9 +65,31 @@ def redraws_in_a_drag(page, seconds=4):
     return count / seconds
 
 
+def drawn_figures(dashboard):
+    """What mcrx draws at the idle app's values, with meshes in Plotly's binary form."""
+    figures = {}
+    for query in (f"{name}={value}" for name, values in VALUES.items() for value in values):
+        dashboard.open(query)
+        figures[query] = {
+            plot: dashboard.plot(plot, "({data: plot.data, layout: plot.layout})") for plot in PLOTS
+        }
+        for mesh in figures[query]["sphere"]["data"]:
+            for key in mesh.keys() & {*"xyzijk", "customdata"}:
+                array = np.array(mesh[key], "u2" if key in "ijk" else "f4")
+                packed = {"dtype": array.dtype.str[1:], "shape": ",".join(map(str, array.shape))}
+                mesh[key] = packed | {"bdata": base64.b64encode(array).decode()}
+    return figures
+
+
 def main():
-    with serve() as ours, serve(target="benchmarks.idle_app:server") as idle, chromium() as browser:
+    with ExitStack() as running:
+        ours, browser = running.enter_context(serve()), running.enter_context(chromium())
         pages = [browser.new_page(viewport={"width": 1440, "height": 900}) for _ in range(2)]
+        file = Path(running.enter_context(TemporaryDirectory())) / "figures.json"
+        file.write_text(json.dumps(drawn_figures(Dashboard(pages[0], ours.url))))
+        idle = running.enter_context(
+            serve(target="benchmarks.idle_app:server", DRAWN_FIGURES=str(file))
+        )
         for page, server in zip(pages, (ours, idle), strict=True):
             page.goto(server.url)
             page.wait_for_selector("#sphere canvas")

@@ -23,11 +23,14 @@ CASES = {
         "explore",
         pinned("N_p=1000&distribution=random&size_spread=100&coverage=0.9", "seed", SEEDS),
     ),
-    "crowded optimised, 4 pins": (
+    "30 optimised, 4 pins": (
         "explore",
-        pinned("N_p=30&distribution=optimised&size_spread=100&coverage=0.95", "seed", SEEDS),
+        pinned("N_p=30&distribution=optimised&size_spread=100&coverage=0.3", "seed", SEEDS),
     ),
-    "1500 patches, 4 pins": ("explore", pinned("N_p=1500&size_spread=9", "seed", SEEDS)),
+    "1000 random, 4 pins": (
+        "explore",
+        pinned("N_p=1000&distribution=random&size_spread=100&coverage=0.3", "seed", SEEDS),
+    ),
     "30,000 molecules, 4 pins": ("explore", pinned("N_sigma=3e4&N_v=6e3&r_0=16", "T_b", SEEDS)),
     "10,000 random, jammed": (
         "explore",
@@ -38,14 +41,22 @@ CASES = {
         "explore",
         pinned("N_p=1e4&distribution=optimised&size_spread=9&coverage=0.65", "seed", SEEDS),
     ),
-    "largest map, one step": ("sweep", f"{LONG_LINK}&sweep_plot=map&map_points=60&result=best_ber"),
-    "10,000 patches, one batch": ("molecules", "N_p=1e4&coverage=1e-6&k_d=0&r_0=10.1"),
+    "largest map": ("sweep", f"{LONG_LINK}&sweep_plot=map&map_points=60&result=best_ber"),
+    "simulation, 10,000 patches": ("molecules", "N_p=1e4&coverage=1e-6&k_d=0&r_0=10.1"),
     "directions, 1000 patches": ("directions", "N_p=1000&coverage=0.4"),
     "exact, 2500 dense patches": (
         "exact",
         "solver=exact&N_p=2500&distribution=random&size_spread=9&coverage=0.5",
     ),
 }
+
+
+def longest_step(visitor, lane, query):
+    """The slowest of the first few requests of a piece of work: its reply and its seconds."""
+    steps = [visitor.timed(lane, query=query, command="run" * (lane == "molecules"))]
+    while steps[-1][0]["more"] and len(steps) < 5:
+        steps.append(visitor.timed(lane, query=query, memo=steps[-1][0]["memo"]))
+    return max(steps, key=lambda step: step[1])
 
 
 def main():
@@ -56,9 +67,7 @@ def main():
         for name, (lane, query) in CASES.items():
             for pid in family(server.pid):
                 Path(f"/proc/{pid}/clear_refs").write_text("5")  # restart the peak of its memory
-            job = pool.submit(
-                visitor.timed, lane, query=query, command="run" * (lane == "molecules")
-            )
+            job = pool.submit(longest_step, visitor, lane, query)
             waits, peak = [], 0
             while not (waits and job.done()):
                 waits.append(bystander.timed("explore", query=f"k_d={time.time() % 1}")[1])

@@ -56,7 +56,7 @@ def compare(settings: Settings, held: Axes | None = None) -> Comparison:
             except InputError as problem:
                 name = model if pin is None else f"{model} of pin {pin + 1}"
                 refusals.setdefault(str(problem), (problem, []))[1].append(name)
-    notices = [alert(p, f"No {' or '.join(names)}. ") for p, names in refusals.values()]
+    notices = [alert(p, f"No {', '.join(names)}. ") for p, names in refusals.values()]
     axes = held or _suitable_axes(cases, settings)
     return Comparison(
         cases, [sample(case, labels[case.pin], axes) for case in cases], axes, labels, notices

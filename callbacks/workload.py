@@ -11,7 +11,8 @@ from mcrx_core.scenario import NUMBERS
 
 # Below these, a scenario takes some tens of milliseconds at most.
 _QUICK_PATCHES = {"optimised": 30, "random": 1000}
-_QUICK_PATCHES_OTHERWISE = 1500
+_QUICK_PATCHES_OTHERWISE = 1000
+_QUICK_COVERAGE = 0.3  # for those two, which must search for room beyond it
 _QUICK_MOLECULES_TIMES_BITS = 300_000
 _QUICK_QUERY_LENGTH = 30_000
 
@@ -49,11 +50,14 @@ def looks_heavy(query: str, with_pins: bool = True) -> bool:
         except (KeyError, InputError):
             return float(NUMBERS[name].default)
 
-    quick = _QUICK_PATCHES.get(given.get("distribution", "").strip(), _QUICK_PATCHES_OTHERWISE)
+    distribution = given.get("distribution", "").strip()
+    quick = _QUICK_PATCHES.get(distribution, _QUICK_PATCHES_OTHERWISE)
+    crowded = distribution in _QUICK_PATCHES and value("coverage") > _QUICK_COVERAGE
     molecules = max(value("N_sigma"), value("N_v") * value("eta"))
     pins = [text for key, text in given.items() if with_pins and key.startswith("pin")]
     return (
-        value("N_p") > quick
+        crowded
+        or value("N_p") > quick
         or molecules * value("Q") > _QUICK_MOLECULES_TIMES_BITS
         or any(looks_heavy(pin, with_pins=False) for pin in pins)
     )

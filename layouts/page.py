@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import quote
 
 from dash import html
 
@@ -38,7 +39,7 @@ OPTIONS: Mapping[str, Field] = {
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}
-<link rel="icon" href="{%prefix%}assets/logo.svg"></head>
+<link rel="icon" href="data:image/svg+xml,{%logo%}"></head>
 <body>
 <noscript>mcrx needs JavaScript. Turn it on and reload the page.</noscript>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}
@@ -46,9 +47,12 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def index_page(prefix: str) -> str:
-    """The HTML around the components, for a page served under the sub-path `prefix`."""
-    return _INDEX.replace("{%prefix%}", prefix)
+def index_page(logo: str) -> str:
+    """The HTML around the components.
+
+    The icon is inline, because a browser would fetch it again at every change of the address.
+    """
+    return _INDEX.replace("{%logo%}", quote(logo))
 
 
 def page() -> html.Div:
@@ -63,7 +67,7 @@ def page() -> html.Div:
         [
             header(VIEWS),
             sidebar(),
-            html.Main([stale, *lesson_banners(), *views, html.Div(id="toast", role="status")]),
+            html.Main([*lesson_banners(), *views, stale, html.Div(id="toast", role="status")]),
         ],
         id="page",
     )

@@ -138,7 +138,11 @@ def control(field: Field, shown: Sequence[Condition] = ()) -> html.Div:
         # assets/4-controls.js puts the browser's own slider here, which Dash does not offer.
         rows.append(html.Div(id=f"{field.name}-slider", className="track"))
     rows.append(html.P(field.help, id=f"{field.name}-help", className="help"))
-    return html.Div(rows, className="control", **_binding(field, shown))
+    return html.Div(
+        rows,
+        className="control choice" if isinstance(field, Choice) else "control",
+        **_binding(field, shown),
+    )
 
 
 def compact(field: Field, label: str = "", *, buttons: bool = False) -> html.Div:

@@ -28,7 +28,7 @@ def client():
 
 
 def linked(page):
-    return re.findall(r'(?:src|href)="([^"]+)"', page.text)
+    return re.findall(r'(?:src|href)="(?!data:)([^"]+)"', page.text)
 
 
 def test_the_page_has_a_policy_and_no_debugging(client):
@@ -46,7 +46,7 @@ def test_files_are_compressed_and_then_cached(client):
         assert (
             client.get(path, headers={"If-None-Match": packed.headers["ETag"]}).status_code == 304
         )
-        assert path.endswith((".svg", "layout")) or "max-age" in packed.headers["Cache-Control"]
+        assert path.endswith("layout") or "max-age" in packed.headers["Cache-Control"]
 
 
 def test_a_request_is_limited_in_size_but_holds_the_largest_file(client):
