@@ -71,10 +71,13 @@
     if (mcrx.config) return;
     mcrx.config = config;
     for (const part of [mcrx.lanes, mcrx.controls, mcrx.files]) part.start();
+    let view = null;
     state.subscribe(({ replaced }) => {
       applyTheme(state.get("theme"));
       notices.show("link", state.link().whole ? [] : [TOO_LARGE]);
       if (replaced) aimCamera();
+      if (state.get("view") !== view) document.querySelector("main").scrollTop = 0;
+      view = state.get("view");
     });
     systemDark.addEventListener("change", () => applyTheme(state.get("theme")));
 

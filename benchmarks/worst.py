@@ -27,9 +27,9 @@ CASES = {
         "explore",
         pinned("N_p=30&distribution=optimised&size_spread=100&coverage=0.3", "seed", SEEDS),
     ),
-    "1000 random, 4 pins": (
+    "200 random, 4 pins": (
         "explore",
-        pinned("N_p=1000&distribution=random&size_spread=100&coverage=0.3", "seed", SEEDS),
+        pinned("N_p=200&distribution=random&size_spread=100&coverage=0.3", "seed", SEEDS),
     ),
     "30,000 molecules, 4 pins": ("explore", pinned("N_sigma=3e4&N_v=6e3&r_0=16", "T_b", SEEDS)),
     "10,000 random, jammed": (

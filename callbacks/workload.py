@@ -10,7 +10,7 @@ from mcrx_core import InputError
 from mcrx_core.scenario import NUMBERS
 
 # Below these, a scenario takes some tens of milliseconds at most.
-_QUICK_PATCHES = {"optimised": 30, "random": 1000}
+_QUICK_PATCHES = {"optimised": 1, "random": 200}
 _QUICK_PATCHES_OTHERWISE = 1000
 _QUICK_COVERAGE = 0.3  # for those two, which must search for room beyond it
 _QUICK_MOLECULES_TIMES_BITS = 300_000
