@@ -19,6 +19,8 @@ COPY callbacks callbacks
 COPY assets assets
 ENV PATH=/opt/venv/bin:$PATH PORT=8050 OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 \
     PYTHONDONTWRITEBYTECODE=1 PYTHONUNBUFFERED=1
+# Writing xlsx needs a temporary file, and this is writable even when the root is not.
+ENV TMPDIR=/dev/shm
 RUN chmod -R a+rX . && python -m compileall -q .
 USER 10001:10001
 EXPOSE 8050

@@ -58,7 +58,8 @@ class Field(ABC):
         return str(value)
 
     def refuse(self, complaint: str, suggestion: float | str | None = None) -> InputError:
-        return InputError(f"{self.name} ({self.label}) {complaint}", self.name, suggestion)
+        named = self.name if self.label == self.name else f"{self.name} ({self.label})"
+        return InputError(f"{named} {complaint}", self.name, suggestion)
 
 
 @dataclass(frozen=True, kw_only=True)
