@@ -11,11 +11,11 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from benchmarks.report import row, seconds, table
 from mcrx_core import Scenario, average_ber, capacitance, channel
 from mcrx_core.cache import clear_caches
 from mcrx_core.exact.comparison import paper_error_map
@@ -28,22 +28,6 @@ TIMES = np.linspace(0, 2, 400)
 STANDARD_ERROR = 1e-3
 AIMED = {"tx_theta": 1.0, "tx_phi": 1.0}
 CROWDED = {"coverage": 0.45, "distribution": "random", "size_spread": 10}
-
-
-def table(*headings: str) -> None:
-    print()
-    row(*headings)
-    row(*["---"] * len(headings))
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
-def seconds(function: Callable[..., object], *args: Any, **kwargs: Any) -> float:
-    start = time.process_time()
-    function(*args, **kwargs)
-    return time.process_time() - start
 
 
 def whole_curves(s: Scenario) -> tuple[object, ...]:

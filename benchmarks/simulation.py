@@ -8,7 +8,6 @@ import json
 import math
 import operator
 import sys
-import time
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
@@ -19,6 +18,7 @@ from scipy.special import erfc
 from threadpoolctl import threadpool_limits
 
 from benchmarks import simulation_baselines as baselines
+from benchmarks.report import row, seconds, table
 from mcrx_core import Scenario, average_ber, optimal_threshold
 from mcrx_core.cache import clear_caches
 from mcrx_core.simulation import (
@@ -35,22 +35,6 @@ EXACT = Path(__file__).parents[1] / "tests" / "reference" / "exact.json"
 HITS = 2_000_000  # sought in each run, for a standard error of 0.07 %
 FEWEST, MOST = 10**7, 10**8  # molecules in a run
 BER_BITS = 20_000
-
-
-def table(*headings: str) -> None:
-    print()
-    row(*headings)
-    row(*["---"] * len(headings))
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
-def seconds(function: Callable[..., object], *args: Any, **kwargs: Any) -> float:
-    start = time.process_time()
-    function(*args, **kwargs)
-    return time.process_time() - start
 
 
 def closed_form(s: Scenario, t: np.ndarray) -> np.ndarray:

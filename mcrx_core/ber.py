@@ -139,7 +139,7 @@ def _error_curve(tap_bytes: bytes, P_1: float) -> ErrorCurve:
     ber = P_1 * missed / missed[-1] + (1 - P_1) * false_alarm / false_alarm[0]
     ber[ber < SMALLEST_BER] = 0
     threshold = int(np.argmax(ber <= ber.min() * (1 + 1e-12)))
-    if ber[threshold] == 0 and 0 < P_1 < 1:
+    if ber[threshold] == 0 and SMALLEST_BER < P_1 < 1:
         threshold = _far_optimum(means, P_1, np.flatnonzero(ber == 0))
     return ErrorCurve(ber, threshold)
 

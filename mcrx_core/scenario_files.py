@@ -40,7 +40,7 @@ def from_json(content: str | bytes) -> Scenario:
     version = document.get("version")
     if isinstance(version, bool) or version != VERSION:
         raise InputError(
-            f"The file's version is {json.dumps(version)[:20]}, and this mcrx reads version {VERSION}. "
+            f"The file's version is {json.dumps(version)[:20]}, and this mcrx reads {VERSION}. "
             "Upgrade mcrx, or correct the version.",
             "version",
         )

@@ -39,7 +39,7 @@ def test_reference_values(case):
         )
 
 
-@pytest.mark.parametrize("P_1", [0, 0.15, 0.5, 0.9, 1])
+@pytest.mark.parametrize("P_1", [0, 1e-300, 0.15, 0.5, 0.9, 1])
 @pytest.mark.parametrize("model", MODELS)
 def test_the_average_is_that_of_every_history(model, P_1):
     s = Scenario(Q=5, P_1=P_1, k_d=0.2, N_sigma=3000)

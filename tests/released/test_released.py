@@ -13,7 +13,8 @@ from layouts.page import OPTIONS
 from mcrx_core import FIELDS, Scenario, capacitance, channel, from_json, key_figures, read_patches
 
 RELEASES = {
-    path.parent: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*/expected.json")
+    path.parent: json.loads(path.read_text())
+    for path in Path(__file__).parent.glob("*/expected.json")
 }
 
 
