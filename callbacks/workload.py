@@ -1,10 +1,10 @@
 """Which process answers a request: this one if it is quick, and otherwise the assistant."""
 
-import threading
 from typing import Any
 from urllib.parse import parse_qsl
 
 from callbacks.hosting.heavy import TIME_LIMIT, BusyError, OverrunError, assistant
+from callbacks.hosting.quick import QuickQueue
 from callbacks.lanes import Lane, refusal
 from mcrx_core import InputError
 from mcrx_core.scenario import NUMBERS
@@ -16,8 +16,9 @@ _QUICK_COVERAGE = 0.3  # for those two, which must search for room beyond it
 _QUICK_MOLECULES_TIMES_BITS = 300_000
 _QUICK_QUERY_LENGTH = 30_000
 
-# Threads that compute at once only pass the interpreter's lock to and fro, and all finish later.
-_turn = threading.Lock()
+_BUSY = {"busy": True}
+
+_queue = QuickQueue()
 
 
 def dispatch(lane: Lane[Any], message: object) -> dict[str, Any]:
@@ -25,12 +26,14 @@ def dispatch(lane: Lane[Any], message: object) -> dict[str, Any]:
     request = message if isinstance(message, dict) else {}
     query = str(request.get("query", ""))
     if not (lane.heavy(request) or looks_heavy(query)):
-        with _turn:
+        with _queue.turn():
             return lane.serve(message)
+    if _queue.crowded:
+        return _BUSY
     try:
         return assistant.run(lane.serve, message)
     except BusyError:
-        return {"busy": True}
+        return _BUSY
     except OverrunError:
         return refusal(
             f"This needs more than the {TIME_LIMIT:g} s or the memory that the server allows. "

@@ -13,7 +13,7 @@ from mcrx_core.response import Channel
 from mcrx_core.scenario import Scenario
 
 _FADED = 0.08  # of the peak: where a rate has shown its whole shape
-_NEAR_PEAK = np.geomspace(1 / 9, 9, 73)
+_NEAR_PEAK = np.geomspace(1 / 8, 8, 57)
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def time_span(channels: Iterable[Channel]) -> tuple[float, float]:
 def time_curves(scenario: Scenario, model: str, t_min: float, t_max: float) -> TimeCurves:
     """The curves up to `t_max` in s: evenly spaced from t_min = 0, or else geometrically."""
     response = channel(scenario, model)
-    spread = np.geomspace(t_min, t_max, 90) if t_min else np.linspace(0, t_max, 91)
+    spread = np.geomspace(t_min, t_max, 90) if t_min else np.linspace(0, t_max, 71)
     near_peak = response.peak.time * _NEAR_PEAK
     t = np.union1d(spread, near_peak[(near_peak > t_min) & (near_peak < t_max)])
     t = t[(t == 0) | (t >= min(response.onset, t_max / 4))]  # the rest would cost most and not show

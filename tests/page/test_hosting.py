@@ -15,9 +15,11 @@ from callbacks.hosting.command import run
 from callbacks.hosting.gunicorn_settings import available_cpus
 from callbacks.hosting.heavy import Assistant, BusyError, OverrunError
 from callbacks.hosting.http import LINK_LIMIT, MAX_REQUEST_BYTES
-from callbacks.workload import looks_heavy
+from callbacks.hosting.quick import QuickQueue
+from callbacks.workload import dispatch, looks_heavy
 from mcrx_core.patch_files import MAX_FILE_BYTES
 from scripts.drive import fetch, free_port, serve
+from tests.lanes import BY_NAME
 
 GZIP = {"Accept-Encoding": "gzip"}
 
@@ -137,3 +139,13 @@ def test_on_windows_the_command_serves_with_waitress():
     )
     with serve([sys.executable, "-c", script], port) as server:
         assert fetch(server.url).headers["Server"] == "waitress"
+
+
+def test_heavy_work_is_told_to_retry_while_sliders_queue(monkeypatch):
+    queue = QuickQueue()
+    monkeypatch.setattr("callbacks.workload._queue", queue)
+    monkeypatch.setattr("callbacks.hosting.quick._LONG_WAIT", -1)
+    monkeypatch.setattr("callbacks.hosting.quick._RESPITE", 1e6)
+    assert not queue.crowded
+    assert "rate" in dispatch(BY_NAME["explore"], {"query": ""})["props"]
+    assert dispatch(BY_NAME["sweep"], {"query": ""}) == {"busy": True}
