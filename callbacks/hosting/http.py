@@ -34,6 +34,7 @@ def equip(app: Dash, prefix: str, password: str) -> None:
     """Make `app` fit to face the public. Call this after its callbacks are registered."""
     server: Flask = app.server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    server.debug = False  # whatever FLASK_DEBUG says
     server.wsgi_app = _under(prefix, server.wsgi_app)  # type: ignore[assignment]
     if password:
         server.before_request_funcs[None].insert(0, lambda: _challenge(password))
