@@ -32,7 +32,12 @@ class Comparison(NamedTuple):
     series: list[Series]
     axes: Axes
     labels: dict[int | None, str]
-    notices: list[Notice]
+    #: By message: why some cases are left out, and their names.
+    refusals: dict[str, tuple[InputError, list[str]]]
+
+    @property
+    def notices(self) -> list[Notice]:
+        return [alert(p, f"No {', '.join(names)}. ") for p, names in self.refusals.values()]
 
     def figure(self, name: str) -> Figure:
         return _PLOTS[name](self.series, self.axes)
@@ -56,10 +61,9 @@ def compare(settings: Settings, held: Axes | None = None) -> Comparison:
             except InputError as problem:
                 name = model if pin is None else f"{model} of pin {pin + 1}"
                 refusals.setdefault(str(problem), (problem, []))[1].append(name)
-    notices = [alert(p, f"No {', '.join(names)}. ") for p, names in refusals.values()]
     axes = held or _suitable_axes(cases, settings)
     return Comparison(
-        cases, [sample(case, labels[case.pin], axes) for case in cases], axes, labels, notices
+        cases, [sample(case, labels[case.pin], axes) for case in cases], axes, labels, refusals
     )
 
 

@@ -14,7 +14,6 @@ from mcrx_core.exact.results import exact_channel
 def draw(ask: Ask[Drawn]) -> Answer:
     settings, s = ask.settings, ask.settings.scenario
     comparison = compare(settings, ask.memo.axes)
-    refused = {notice.text.partition(". ")[2] for notice in comparison.notices}
     answer = Answer(texts={"exact-statement": "The exact solution is for PTAR and MTAR."})
     scenarios = {None: s} | {k: pin for k, pin in settings.pins.items() if pin.solver == "exact"}
     solved = []
@@ -30,7 +29,7 @@ def draw(ask: Ask[Drawn]) -> Answer:
                     answer.texts |= key_figure_texts(exact_row(model), key_figures(s, model))
                     solved.append(model)
             except InputError as problem:
-                if str(problem) not in refused:
+                if str(problem) not in comparison.refusals:
                     answer.notices.append(alert(problem, "No exact solution. "))
     answer.props = {name: {"figure": figure} for name, figure in comparison.figures().items()}
     if not solved:

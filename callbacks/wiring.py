@@ -1,4 +1,4 @@
-"""Connects lanes and controls to Dash."""
+"""Connects the page and its lanes to Dash."""
 
 from functools import partial
 from typing import Any
@@ -14,10 +14,10 @@ from layouts.page import page, settings_table
 def connect(app: Dash) -> None:
     """Give `app` the page, a server callback for each lane, and the browser's own callbacks."""
     components = page()
-    ids = {getattr(part, "id", None): part for part in _plain_ids(components)}
+    boxes = [getattr(p, "id", None) for p in components._traverse() if isinstance(p, dcc.Input)]
     settings = settings_table()
     for name, entry in settings.items():
-        entry["box"] = isinstance(ids.get(name), dcc.Input)
+        entry["box"] = name in boxes
     config = {
         "settings": settings,
         "lanes": [lane.describe() for lane in LANES],
@@ -38,7 +38,3 @@ def connect(app: Dash) -> None:
         app.callback(Output(answer, "data"), Input(ask, "data"), prevent_initial_call=True)(
             partial(dispatch, lane)
         )
-
-
-def _plain_ids(root: html.Div) -> list[Any]:
-    return [part for part in root._traverse() if isinstance(getattr(part, "id", None), str)]
