@@ -7,9 +7,9 @@ from pathlib import Path
 from dash import Dash
 from threadpoolctl import threadpool_limits
 
-from callbacks.hosting import command, http
-from callbacks.wiring import connect
+from callbacks.lanes.dash_internals import connect
 from layouts.page import index_page
+from mcrx_server import command, http
 
 ASSETS = Path(__file__).parent / "assets"
 

@@ -51,9 +51,9 @@ mcrx.lanes = (() => {
 
   async function send(lane) {
     const [command, payload] = lane.commands[0] ?? ["", null];
-    const memo = (lanes.get(lane.follows) ?? lane).memo;
+    const state = (lanes.get(lane.follows) ?? lane).state;
     const flight = (lane.flight = { signature: signature(), hold });
-    const message = { query: mcrx.state.query(), memo, hold, command, payload };
+    const message = { query: mcrx.state.query(), state, hold, command, payload };
     const answer = await request(lane.name, message).catch(() => null);
     if (!answer) return retry(lane, Math.min(300 * 2 ** lane.failures++, 3000), OFFLINE);
     if (answer.busy) return retry(lane, 1000, BUSY);
@@ -98,7 +98,7 @@ mcrx.lanes = (() => {
   function apply(lane, flight, answer) {
     Object.assign(lane, { answered: flight.signature, held: flight.hold });
     Object.assign(lane, { more: answer.more, stale: answer.stale, notices: answer.notices });
-    if (answer.memo) lane.memo = answer.memo;
+    if (answer.state) lane.state = answer.state;
     // The leader has painted over whatever its followers drew.
     for (const other of lanes.values()) {
       if (other.follows === lane.name) Object.assign(other, { answered: null, notices: [] });
@@ -147,7 +147,7 @@ mcrx.lanes = (() => {
 
   function start() {
     for (const lane of mcrx.config.lanes) {
-      lanes.set(lane.name, { ...lane, memo: null, commands: [], notices: [], failures: 0 });
+      lanes.set(lane.name, { ...lane, state: null, commands: [], notices: [], failures: 0 });
     }
     mcrx.state.subscribe(() => {
       showNotices();

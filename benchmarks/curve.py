@@ -6,7 +6,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from mcrx_core import Scenario, channel, effective_rate
-from mcrx_core.cache import clear_caches
+from mcrx_core.basics.cache import clear_caches
 from tests.printed import Printed
 
 T = np.linspace(0.01, 4, 400)

@@ -17,11 +17,11 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.report import row, seconds, table
 from mcrx_core import Scenario, average_ber, capacitance, channel
-from mcrx_core.cache import clear_caches
-from mcrx_core.exact.comparison import paper_error_map
-from mcrx_core.exact.directions import ber_over_directions, capture_map
-from mcrx_core.exact.results import exact_channel, exact_cost, patch_shares
+from mcrx_core.basics.cache import clear_caches
 from mcrx_core.simulation import simulate
+from mcrx_core.studies.directions import ber_over_directions, capture_map
+from mcrx_core.studies.exact_results import exact_channel, exact_cost, patch_shares
+from mcrx_core.studies.paper_error import paper_error_map
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "reference" / "exact.json"
 TIMES = np.linspace(0, 2, 400)

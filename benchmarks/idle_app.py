@@ -6,7 +6,7 @@ from pathlib import Path
 
 from dash import Dash, Input, Output, dcc, html
 
-from callbacks.explore import LANES
+from callbacks.explore.paper import LANES
 
 PLOTS = ("sphere", "rate", "absorbed", "ber")
 # Which plots each slider redraws, and the two sets of figures that it alternates between.

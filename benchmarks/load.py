@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from benchmarks.visitor import Visitor, family, megabytes
-from layouts.widgets import slider_stops
+from layouts.components.widgets import slider_stops
 from mcrx_core.scenario import NUMBERS
 from scripts.drive import Dashboard, chromium, fetch, serve
 
@@ -42,14 +42,14 @@ class Slider:
     def __init__(self, url, seed):
         self.visitor, self.rng = Visitor(url), random.Random(seed)
         # A value of their own, so that no visitor is served from another's cached results.
-        self.values, self.memo = {"D_sigma": 79.4 + seed / 1000}, None
+        self.values, self.state = {"D_sigma": 79.4 + seed / 1000}, None
 
     def __call__(self):
         name = self.rng.choice(list(_STOPS))
         self.values[name] = self.rng.choice([x for x in _STOPS[name] if x != self.values.get(name)])
         query = "&".join(f"{key}={value}" for key, value in self.values.items())
-        reply = self.visitor.ask("explore", query=query, memo=self.memo)
-        self.memo = reply["memo"]
+        reply = self.visitor.ask("explore", query=query, state=self.state)
+        self.state = reply["state"]
         assert "rate" in reply["props"], reply
 
 
@@ -92,15 +92,15 @@ def toil(url, seed, end):
             ("sweep", f"view=sweep&result=best_ber&sweep_points=200&k_d={rng.random()}", ""),
             ("exact", f"solver=exact&N_p={rng.randint(20, 200)}&k_d={rng.random()}", ""),
         ][seed % 3]
-        memo, more = None, True
+        state, more = None, True
         while more and time.monotonic() < end:
-            reply = visitor.ask(lane, query=query, memo=memo, command=command)
+            reply = visitor.ask(lane, query=query, state=state, command=command)
             if reply.get("busy"):
                 outcomes["told to retry"] += 1
                 time.sleep(1)
             else:
                 outcomes["failed" if reply["stale"] else f"{lane} steps"] += 1
-                memo, more, command = reply["memo"], reply["more"], ""
+                state, more, command = reply["state"], reply["more"], ""
     return outcomes
 
 

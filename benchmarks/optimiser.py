@@ -6,7 +6,7 @@ import tracemalloc
 from threadpoolctl import threadpool_limits
 
 from mcrx_core import Scenario, capacitance
-from mcrx_core.cache import clear_caches
+from mcrx_core.basics.cache import clear_caches
 
 COUNTS = (4, 6, 11, 12, 30, 100, 200, 1000, 10_000)
 RANDOM_SEEDS = 5

@@ -20,7 +20,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks import simulation_baselines as baselines
 from benchmarks.report import row, seconds, table
 from mcrx_core import Scenario, average_ber, optimal_threshold
-from mcrx_core.cache import clear_caches
+from mcrx_core.basics.cache import clear_caches
 from mcrx_core.simulation import (
     ErrorTally,
     message_batch,

@@ -6,7 +6,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.report import seconds
 from layouts.learn.studies import STUDIES
 from mcrx_core import MODELS, Scenario, sweep
-from mcrx_core.cache import clear_caches
+from mcrx_core.basics.cache import clear_caches
 from tests.lanes import ask, finish
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from benchmarks.visitor import Visitor, family, megabytes
-from callbacks.workload import looks_heavy
+from mcrx_server.workload import looks_heavy
 from scripts.drive import serve
 
 
@@ -55,7 +55,7 @@ def longest_step(visitor, lane, query):
     """The slowest of the first few requests of a piece of work: its reply and its seconds."""
     steps = [visitor.timed(lane, query=query, command="run" * (lane == "molecules"))]
     while steps[-1][0]["more"] and len(steps) < 5:
-        steps.append(visitor.timed(lane, query=query, memo=steps[-1][0]["memo"]))
+        steps.append(visitor.timed(lane, query=query, state=steps[-1][0]["state"]))
     return max(steps, key=lambda step: step[1])
 
 
@@ -73,12 +73,12 @@ def main():
                 waits.append(bystander.timed("explore", query=f"k_d={time.time() % 1}")[1])
                 try:
                     peak = max(peak, *(megabytes(pid, "VmHWM") for pid in family(server.pid)))
-                except (OSError, StopIteration):  # the assistant has just been ended
+                except (OSError, StopIteration):  # the background process has just been ended
                     continue
                 time.sleep(0.1)
             reply, seconds = job.result()
             alerts = [notice["text"] for notice in reply["notices"] if notice["level"] == "alert"]
-            where = "assistant" if lane != "explore" or looks_heavy(query) else "worker"
+            where = "background_process" if lane != "explore" or looks_heavy(query) else "worker"
             print(
                 f"{name:38}{where:10}{seconds:6.1f} s{peak:7.0f} MB{1e3 * max(waits):8.0f} ms  "
                 f"{alerts[0][:50] if alerts else 'answered'}"

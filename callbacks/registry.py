@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from callbacks import actions, exact, explore, learn, receptors, simulate, sweep
+from callbacks import explore, learn, receptors, simulate, sweep
 from callbacks.lanes import Lane
+from callbacks.shared import actions
 
 LANES: tuple[Lane[Any], ...] = (
     *actions.LANES,
     *explore.LANES,
-    *exact.LANES,
     *learn.LANES,
     *sweep.LANES,
     *receptors.LANES,

@@ -6,19 +6,19 @@ from urllib.parse import quote
 
 from dash import html
 
+from layouts.components.options import SHARED_OPTIONS
+from layouts.components.text import sentence
+from layouts.components.widgets import attributes, slider_stops, when
 from layouts.explore.panel import EXPLORE
-from layouts.header import header
 from layouts.learn.lessons import lesson_banners
 from layouts.learn.panel import LEARN
-from layouts.options import SHARED_OPTIONS
 from layouts.receptors.panel import RECEPTORS
-from layouts.sidebar import sidebar
+from layouts.shell.header import header
+from layouts.shell.sidebar import sidebar
 from layouts.simulate.panel import SIMULATE
 from layouts.sweep.panel import SWEEP
-from layouts.text import sentence
-from layouts.widgets import attributes, slider_stops, when
 from mcrx_core import FIELDS
-from mcrx_core.fields import Choice, Field, Number
+from mcrx_core.basics.fields import Choice, Field, Number
 
 VIEWS = (EXPLORE, SWEEP, RECEPTORS, SIMULATE, LEARN)
 

@@ -5,25 +5,34 @@ Employing Receivers Covered by Heterogeneous Receptors" (arXiv:2204.13443). Leng
 times in s.
 """
 
-from mcrx_core.ber import average_ber, history_ber, history_threshold, optimal_threshold, taps
-from mcrx_core.comparison import compare_distributions
-from mcrx_core.errors import InputError
-from mcrx_core.exact.comparison import paper_error
-from mcrx_core.exact.directions import ber_over_directions, capture_map
-from mcrx_core.exact.results import exact_channel, patch_shares
-from mcrx_core.links import from_query, to_query
-from mcrx_core.models import MODELS, channel, release_rate, released, shell_channel
-from mcrx_core.optimise import optimise_patches
+from mcrx_core.basics.errors import InputError
+from mcrx_core.detection.ber import (
+    average_ber,
+    history_ber,
+    history_threshold,
+    optimal_threshold,
+    taps,
+)
+from mcrx_core.geometry.patches import Patches
+from mcrx_core.models.capacitance import capacitance, effective_rate, pair_sum
+from mcrx_core.models.channels import MODELS, channel, release_rate, released, shell_channel
+from mcrx_core.moved import MOVED, keep_importing
 from mcrx_core.patch_files import examine_patches, read_patches, write_patches
-from mcrx_core.patches import Patches
-from mcrx_core.receiver import capacitance, effective_rate, pair_sum
-from mcrx_core.response import Channel
-from mcrx_core.results import RESULTS, key_figures
+from mcrx_core.propagation.response import Channel
 from mcrx_core.scenario import FIELDS, Scenario
-from mcrx_core.scenario_files import from_json, to_json
+from mcrx_core.scenario.files import from_json, to_json
+from mcrx_core.scenario.links import from_query, to_query
+from mcrx_core.scenario.validity import cautions
 from mcrx_core.simulation import Simulation, send_message, simulate
-from mcrx_core.sweeps import sweep
-from mcrx_core.validity import cautions
+from mcrx_core.studies.directions import ber_over_directions, capture_map
+from mcrx_core.studies.distributions import compare_distributions
+from mcrx_core.studies.exact_results import exact_channel, patch_shares
+from mcrx_core.studies.optimise import optimise_patches
+from mcrx_core.studies.paper_error import paper_error
+from mcrx_core.studies.results import RESULTS, key_figures
+from mcrx_core.studies.sweeps import sweep
+
+keep_importing(__name__, MOVED)
 
 __all__ = [
     "FIELDS",

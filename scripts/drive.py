@@ -14,7 +14,7 @@ from playwright.sync_api import sync_playwright
 from scripts.install_browser import system_chromium
 
 ROOT = Path(__file__).parent.parent
-GUNICORN = [sys.executable, "-m", "gunicorn", "-c", "python:callbacks.hosting.gunicorn_settings"]
+GUNICORN = [sys.executable, "-m", "gunicorn", "-c", "python:mcrx_server.gunicorn_settings"]
 
 _SETTLED = """async () => {
   const quiet = () => window.mcrx?.config && !document.documentElement.hasAttribute("data-working");

@@ -1,7 +1,7 @@
 """Prints the table of parameters in docs/model.md, from their declarations."""
 
 from mcrx_core import FIELDS
-from mcrx_core.fields import Choice, Number
+from mcrx_core.basics.fields import Choice, Number
 
 
 def table():

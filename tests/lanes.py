@@ -18,7 +18,7 @@ def finish(lane, query=""):
     """The last reply of a piece of work that goes in steps."""
     reply = ask(lane, query)
     while reply["more"]:
-        reply = ask(lane, query, memo=reply["memo"])
+        reply = ask(lane, query, state=reply["state"])
     return reply
 
 

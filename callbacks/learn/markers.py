@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from callbacks.comparison import Comparison
+from callbacks.explore.comparison import Comparison
 from callbacks.sweep.plan import Plan
-from mcrx_core.probes import (
+from mcrx_core.studies.simulated_points import (
     Mark,
     absorbed_marks,
     best_error_mark,
@@ -14,7 +14,7 @@ from mcrx_core.probes import (
     limit_mark,
     rate_marks,
 )
-from mcrx_core.sweeps import evaluate
+from mcrx_core.studies.sweeps import evaluate
 
 _MARKS_ON_A_SWEEP = 7
 

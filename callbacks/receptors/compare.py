@@ -7,14 +7,14 @@ from typing import Any
 import pandas as pd
 from pydantic import Field
 
-from callbacks.lanes import Answer, Ask, Lane, Memo, always, fingerprint
-from callbacks.notices import Notice
-from layouts.figures import blank
+from callbacks.lanes import Answer, Ask, Lane, State, always, fingerprint
+from callbacks.lanes.notices import Notice
+from layouts.components.text import percent
+from layouts.plotting.figures import blank
 from layouts.receptors.compare import NAMES, SEEDS, spread_figure, table_texts, use_buttons
 from layouts.receptors.maps import small_map
-from layouts.text import percent
 from mcrx_core import InputError, Scenario, cautions, compare_distributions
-from mcrx_core.fields import number_text
+from mcrx_core.basics.fields import number_text
 from mcrx_core.scenario import NUMBERS
 
 _STEP_SECONDS = 0.3
@@ -23,7 +23,7 @@ _GENERATED = [name for name in NAMES if name != "custom"]
 _NUMBERS = ("G_p", "gain", "absorbed_limit")
 
 
-class Row(Memo):
+class Row(State):
     """A row of `compare_distributions`, with None for what is missing."""
 
     distribution: str = Field(max_length=20)
@@ -34,7 +34,7 @@ class Row(Memo):
     reason: str = Field(default="", max_length=1000)
 
 
-class Compared(Memo):
+class Compared(State):
     """The rows of the first `seeds` seeds of the comparison `key`, and the maps that are drawn."""
 
     key: str = ""
@@ -47,31 +47,31 @@ def respond(ask: Ask[Compared]) -> Answer:
     s, wanted = ask.settings.scenario.as_in_paper(), ask.settings.options[SEEDS.name]
     maps = fingerprint(s.layout, s.region_fraction, s.seed)
     key = fingerprint(maps, s.r_R, s.r_0, s.D_sigma, s.k_d, s.formula, wanted)
-    memo = ask.memo if ask.memo.key == key else Compared(key=key, maps=ask.memo.maps)
+    state = ask.state if ask.state.key == key else Compared(key=key, maps=ask.state.maps)
     stopped, deadline = ask.command == "stop", time.monotonic() + _STEP_SECONDS
-    if key != ask.memo.key and s.N_p > _SLOW_PATCHES and not stopped:
-        return Answer(memo, more=True, progress=0)  # the bar, before the first long step
-    while memo.seeds < wanted and not stopped:
-        memo.rows += _rows(s, memo.seeds)
-        memo.seeds += 1
+    if key != ask.state.key and s.N_p > _SLOW_PATCHES and not stopped:
+        return Answer(state, more=True, progress=0)  # the bar, before the first long step
+    while state.seeds < wanted and not stopped:
+        state.rows += _rows(s, state.seeds)
+        state.seeds += 1
         if time.monotonic() > deadline:
             break
     columns = list(Row.model_fields)
-    table = pd.DataFrame([row.model_dump() for row in memo.rows], columns=columns)
+    table = pd.DataFrame([row.model_dump() for row in state.rows], columns=columns)
     table = table.astype({"seed": "Int64"} | dict.fromkeys(_NUMBERS, "float"))
-    answer = Answer(memo, texts=table_texts(table, s.N_sigma))
+    answer = Answer(state, texts=table_texts(table, s.N_sigma))
     answer.props["distribution-spread"] = {"figure": spread_figure(table)}
-    answer.texts["distributions-note"] = _note(s, memo.seeds, wanted if stopped else memo.seeds)
+    answer.texts["distributions-note"] = _note(s, state.seeds, wanted if stopped else state.seeds)
     if ask.settings.scenario.solver == "exact":  # which silences doubts that still apply here
         answer.notices = [Notice("warning", caution.message) for caution in cautions(s)]
-    if not memo.seeds:
-        memo.maps = ""
+    if not state.seeds:
+        state.maps = ""
         answer.props |= {f"{name}-map": {"figure": blank("Stopped")} for name in NAMES}
-    elif memo.maps != maps:
-        memo.maps = maps
+    elif state.maps != maps:
+        state.maps = maps
         answer.props |= _maps(s) | use_buttons(_count_and_coverage(s))
-    if memo.seeds < wanted and not stopped:
-        answer.more, answer.progress = True, memo.seeds / wanted
+    if state.seeds < wanted and not stopped:
+        answer.more, answer.progress = True, state.seeds / wanted
     return answer
 
 

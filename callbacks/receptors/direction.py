@@ -5,9 +5,10 @@ The maps come in one request and the bit errors, which need whole curves, in the
 
 from pydantic import Field
 
-from callbacks.lanes import Answer, Ask, Lane, Memo, always, fingerprint
-from callbacks.notices import Notice, alert
-from layouts.figures import blank
+from callbacks.lanes import Answer, Ask, Lane, State, always, fingerprint
+from callbacks.lanes.notices import Notice, alert
+from layouts.components.text import error_rate, number, percent
+from layouts.plotting.figures import blank
 from layouts.receptors.direction import (
     BER_CELLS,
     CAPTURE_FACTS,
@@ -17,13 +18,12 @@ from layouts.receptors.direction import (
     ber_texts,
 )
 from layouts.receptors.maps import field_map, share_map, with_transmitter
-from layouts.text import error_rate, number, percent
 from mcrx_core import InputError, Scenario, average_ber, optimal_threshold
-from mcrx_core.exact.directions import ber_over_directions, capture_map
-from mcrx_core.exact.results import exact_channel, exact_cost, patch_shares
 from mcrx_core.exact.solution import Accuracy
-from mcrx_core.models import direction, molecules_per_bit, route
-from mcrx_core.projection import raster
+from mcrx_core.geometry.projection import raster
+from mcrx_core.models.channels import direction, molecules_per_bit, route
+from mcrx_core.studies.directions import ber_over_directions, capture_map
+from mcrx_core.studies.exact_results import exact_channel, exact_cost, patch_shares
 
 _PIXEL_ROWS = 140
 _NOTICEABLE_SECONDS = 0.7
@@ -33,7 +33,7 @@ _NO_CAPTIONS = {"direction-threshold": "", "direction-accuracy": ""}
 _STOPPED = "Stopped. Change a setting to start again."
 
 
-class Solved(Memo):
+class Solved(State):
     """Keys of what has been announced and drawn, and what the solver said of its accuracy."""
 
     announced: str = ""
@@ -46,37 +46,37 @@ class Solved(Memo):
 
 def respond(ask: Ask[Solved]) -> Answer:
     s, model = ask.settings.scenario, ask.settings.options[MODEL.name]
-    answer = Answer(memo := ask.memo)
+    answer = Answer(state := ask.state)
     try:
         channel = fingerprint(s.layout, route(s, model), molecules_per_bit(s, model))
         maps, errors = fingerprint(channel, direction(s)), fingerprint(channel, s.T_b, s.Q, s.P_1)
         here = fingerprint(errors, direction(s))
-        if memo.here != here:
-            memo.here = ""
+        if state.here != here:
+            state.here = ""
             answer.texts |= dict.fromkeys(("direction-here-fixed", "direction-here-tuned"), "…")
-        if memo.errors not in (errors, ""):
-            _forget_errors(answer, memo, "…", "Solving…")
+        if state.errors not in (errors, ""):
+            _forget_errors(answer, state, "…", "Solving…")
         if ask.command == "stop":
-            if memo.errors != errors:
-                _forget_errors(answer, memo, "–", _STOPPED)
-            if memo.maps != maps:
-                _forget_maps(answer, memo, _STOPPED)
-        elif memo.maps != maps:
-            if memo.announced != channel and _slow(s, model):
-                _forget_maps(answer, memo, "Solving…")
-                memo.announced, answer.more, answer.progress = channel, True, 0.05
+            if state.errors != errors:
+                _forget_errors(answer, state, "–", _STOPPED)
+            if state.maps != maps:
+                _forget_maps(answer, state, _STOPPED)
+        elif state.maps != maps:
+            if state.announced != channel and _slow(s, model):
+                _forget_maps(answer, state, "Solving…")
+                state.announced, answer.more, answer.progress = channel, True, 0.05
             else:
-                _draw_maps(answer, memo, s, model)
-                memo.maps, answer.more = maps, not ask.hold
-                answer.progress = 0.3 if answer.more and memo.errors != errors else None
-        elif memo.here != here and not ask.hold:
-            _draw_errors_or_say_why(answer, memo, s, model, errors)
-            memo.here = here if memo.errors else ""
+                _draw_maps(answer, state, s, model)
+                state.maps, answer.more = maps, not ask.hold
+                answer.progress = 0.3 if answer.more and state.errors != errors else None
+        elif state.here != here and not ask.hold:
+            _draw_errors_or_say_why(answer, state, s, model, errors)
+            state.here = here if state.errors else ""
     except InputError as problem:
-        _forget_maps(answer, memo, "Not solved: see the message.")
-        _forget_errors(answer, memo, "–", "Not solved: see the message.")
+        _forget_maps(answer, state, "Not solved: see the message.")
+        _forget_errors(answer, state, "–", "Not solved: see the message.")
         answer.notices.append(_refusal(problem))
-    answer.notices += [Notice("warning", text[:500]) for text in memo.doubts.values() if text]
+    answer.notices += [Notice("warning", text[:500]) for text in state.doubts.values() if text]
     return answer
 
 
@@ -91,20 +91,20 @@ def _slow(s: Scenario, model: str) -> bool:
     return exact_cost(s, model, curves=False) > _NOTICEABLE_SECONDS
 
 
-def _forget_maps(answer: Answer, memo: Solved, why: str) -> None:
-    memo.maps, memo.doubts = "", memo.doubts | {"maps": ""}
+def _forget_maps(answer: Answer, state: Solved, why: str) -> None:
+    state.maps, state.doubts = "", state.doubts | {"maps": ""}
     answer.props |= {name: {"figure": blank(why)} for name in _PLOTS[:2]}
     answer.texts |= _NO_MAPS
 
 
-def _forget_errors(answer: Answer, memo: Solved, cell: str, why: str) -> None:
-    memo.errors = memo.here = ""
-    memo.doubts |= {"errors": "", "here": ""}
+def _forget_errors(answer: Answer, state: Solved, cell: str, why: str) -> None:
+    state.errors = state.here = ""
+    state.doubts |= {"errors": "", "here": ""}
     answer.props[_PLOTS[2]] = {"figure": blank(why)}
     answer.texts |= dict.fromkeys(BER_CELLS, cell) | _NO_CAPTIONS
 
 
-def _draw_maps(answer: Answer, memo: Solved, s: Scenario, model: str) -> None:
+def _draw_maps(answer: Answer, state: Solved, s: Scenario, model: str) -> None:
     seen, shares, N_T = capture_map(s, model), patch_shares(s), molecules_per_bit(s, model)
     grid = seen.theta, seen.phi, N_T * seen.absorbed
     title = f"Absorbed in the limit (molecules of {N_T})"
@@ -117,7 +117,7 @@ def _draw_maps(answer: Answer, memo: Solved, s: Scenario, model: str) -> None:
         here, source = number(N_T * faced.absorbed_limit), "From the marker"
         accuracy = max(accuracy, faced.limit_accuracy)
     answer.props |= {name: {"figure": f} for name, f in zip(_PLOTS, figures, strict=False)}
-    memo.doubts["maps"] = accuracy.message
+    state.doubts["maps"] = accuracy.message
     most, least = int(shares.argmax()), int(shares.argmin())
     taken = f"patch {most + 1} takes the most, {percent(shares[most])}, and patch {least + 1} "
     taken += f"the least, {percent(shares[least])}."
@@ -133,32 +133,32 @@ def _draw_maps(answer: Answer, memo: Solved, s: Scenario, model: str) -> None:
 
 
 def _draw_errors_or_say_why(
-    answer: Answer, memo: Solved, s: Scenario, model: str, key: str
+    answer: Answer, state: Solved, s: Scenario, model: str, key: str
 ) -> None:
     """Whole curves cost more than the maps, so the solver may refuse them alone."""
     try:
-        if memo.errors != key:
-            _draw_errors(answer, memo, s, model)
-            memo.errors = key
+        if state.errors != key:
+            _draw_errors(answer, state, s, model)
+            state.errors = key
         if direction(s) is not None:
             faced = s.replace(solver="exact")
-            thresholds = [memo.threshold, optimal_threshold(faced, model)]
+            thresholds = [state.threshold, optimal_threshold(faced, model)]
             fixed, tuned = map(error_rate, average_ber(faced, model, thresholds))
             answer.texts |= {"direction-here-fixed": fixed, "direction-here-tuned": tuned}
-        memo.doubts["here"] = exact_channel(s, model).accuracy.message
+        state.doubts["here"] = exact_channel(s, model).accuracy.message
     except InputError as problem:
-        _forget_errors(answer, memo, "–", "Not solved: see the message.")
+        _forget_errors(answer, state, "–", "Not solved: see the message.")
         answer.notices.append(_refusal(problem, "No bit error rates. "))
 
 
-def _draw_errors(answer: Answer, memo: Solved, s: Scenario, model: str) -> None:
+def _draw_errors(answer: Answer, state: Solved, s: Scenario, model: str) -> None:
     found = ber_over_directions(s, model, DIRECTIONS)
     try:
         printed = s.as_in_paper()
         paper = float(average_ber(printed, model, [optimal_threshold(printed, model)])[0])
     except InputError:  # its formula fails at high coverage
         paper = None
-    memo.threshold, memo.doubts["errors"] = found.threshold, found.accuracy.message
+    state.threshold, state.doubts["errors"] = found.threshold, found.accuracy.message
     answer.props[_PLOTS[2]] = {"figure": ber_figure(found, model)}
     answer.texts |= ber_texts(found, paper)
     answer.texts["direction-accuracy"] = (

@@ -10,22 +10,22 @@ from typing import Any
 
 from pydantic import Field
 
-from callbacks.lanes import Answer, Ask, Lane, Memo, Settings, always, fingerprint
-from callbacks.notices import Notice, alert
-from callbacks.receptors.draft import as_custom, custom_draft
+from callbacks.lanes import Answer, Ask, Lane, Settings, State, always, fingerprint
+from callbacks.lanes.notices import Notice, alert
+from callbacks.shared.custom_layout import as_custom, custom_draft
+from layouts.components.text import number, percent
 from layouts.receptors.edit import FACTS, sphere_figure
 from layouts.receptors.maps import layout_map
 from layouts.receptors.parts import change
-from layouts.text import number, percent
 from mcrx_core import FIELDS, InputError, Scenario, capacitance, channel, optimise_patches, pair_sum
-from mcrx_core.editing import Draft, overlap_partners
-from mcrx_core.exact.results import capacitance_accuracy
+from mcrx_core.geometry.editing import Draft, overlap_partners
+from mcrx_core.studies.exact_results import capacitance_accuracy
 
 _WHEN = {"view": "receptors", "receptor_tab": "edit"}
 _NO_GAIN = 1e-7  # of the pair sum; rounding the angles changes it by less
 
 
-class Drawn(Memo):
+class Drawn(State):
     """What is on the page already, and what Optimise said of the layout `noted`."""
 
     flat: str = ""
@@ -35,19 +35,19 @@ class Drawn(Memo):
 
 
 def respond(ask: Ask[Drawn]) -> Answer:
-    memo, changes, notices = ask.memo, {}, []
+    state, changes, notices = ask.state, {}, []
     try:
         if ask.command == "add":
             changes = as_custom(_draft(ask.settings).with_another().rows)
         elif ask.command == "optimise":
             after, note = optimised(ask.settings)
-            memo = memo.model_copy(update={"noted": fingerprint(after.layout), "note": note})
+            state = state.model_copy(update={"noted": fingerprint(after.layout), "note": note})
             changes = _changes(ask.settings, after)
         elif ask.command:
             raise InputError("The page sent an unknown command. Reload it.")
     except InputError as problem:
         notices.append(alert(problem))
-    answer = _draw(ask.settings, memo, ask.hold)
+    answer = _draw(ask.settings, state, ask.hold)
     answer.changes = changes
     answer.notices += notices
     return answer
@@ -58,29 +58,29 @@ def _draft(settings: Settings) -> Draft:
     return custom_draft(settings) or Draft.of(s.patches, s.coverage)
 
 
-def _draw(settings: Settings, memo: Drawn, hold: bool) -> Answer:
+def _draw(settings: Settings, state: Drawn, hold: bool) -> Answer:
     s, custom = settings.scenario, custom_draft(settings)
     valid = custom is None or s.distribution == "custom"
     patches = custom.patches(s.r_R) if custom else s.patches
     partners = {} if valid else overlap_partners(patches)
-    drawn = memo.model_copy(update={"flat": fingerprint(s.layout if valid else custom, s.r_R)})
+    drawn = state.model_copy(update={"flat": fingerprint(s.layout if valid else custom, s.r_R)})
     answer = Answer(drawn, texts={f"patch-{name}": "–" for name in FACTS})
-    if drawn.flat != memo.flat:
+    if drawn.flat != state.flat:
         draft = _draft(settings)
         answer.props["patch-map"] = {"figure": layout_map(patches, partners)}
         rows = None if custom else FIELDS["custom_patches"].text(draft.rows)
         data = {"rows": rows, "free": draft.free_share(), "overlaps": partners, "r_R": s.r_R}
         answer.texts["patch-data"] = json.dumps(data)
     # Redrawing the scene would hold up the patch under the pointer, so it waits for the drop.
-    if drawn.flat != memo.scene and not (hold and custom):
+    if drawn.flat != state.scene and not (hold and custom):
         drawn.scene = drawn.flat
         figure = sphere_figure(patches, partners, settings.options["camera"])
         answer.props["patch-sphere"] = {"figure": figure}
-    noted = valid and memo.note and memo.noted == fingerprint(s.layout)
+    noted = valid and state.note and state.noted == fingerprint(s.layout)
     answer.texts |= {
         "patch-count": f"{len(patches):,} covering {percent(float(patches.share.sum()))}",
         "patch-overlap": _overlap_text(partners),
-        "patch-note": memo.note if noted else "",
+        "patch-note": state.note if noted else "",
         "patch-exact": "–" if settings.problems else "…",
     }
     if valid:

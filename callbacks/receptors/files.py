@@ -6,9 +6,9 @@ from typing import Any
 from dash.dcc.express import send_bytes
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from callbacks.lanes import Answer, Ask, Lane, Memo, Settings
-from callbacks.receptors.draft import as_custom, custom_draft
-from callbacks.uploads import uploaded
+from callbacks.lanes import Answer, Ask, Lane, Settings, State
+from callbacks.shared.custom_layout import as_custom, custom_draft
+from callbacks.shared.uploads import uploaded
 from layouts.receptors.edit import reading_account
 from mcrx_core import InputError, examine_patches
 from mcrx_core.patch_files import patches_csv, patches_xlsx
@@ -33,7 +33,7 @@ class Corrections(BaseModel):
     first_row: int | None = None
 
 
-def respond(ask: Ask[Memo]) -> Answer:
+def respond(ask: Ask[State]) -> Answer:
     if ask.command == "read":
         return _read(ask.settings, ask.payload)
     if ask.command not in _WRITERS:
@@ -74,4 +74,4 @@ def _slow(request: Mapping[str, Any]) -> bool:
     return workbook or len(content) > _QUICK_CHARACTERS
 
 
-LANES = (Lane("patch-files", respond, Memo, tolerant=True, heavy=_slow),)
+LANES = (Lane("patch-files", respond, State, tolerant=True, heavy=_slow),)

@@ -23,8 +23,8 @@ groups = table.groupby("distribution", sort=False)[["G_p", "gain", "absorbed"]]
 print(groups.agg(["mean", "std"]).to_string(float_format="{{:.4g}}".format))
 """
 _DIRECTION = """\
-from mcrx_core.exact.directions import ber_over_directions, capture_map
-from mcrx_core.exact.results import patch_shares
+from mcrx_core.studies.directions import ber_over_directions, capture_map
+from mcrx_core.studies.exact_results import patch_shares
 
 seen = capture_map(s, "{model}")
 absorbed = {molecules} * seen.absorbed

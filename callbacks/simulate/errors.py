@@ -10,7 +10,7 @@ from layouts.simulate.options import MODEL
 from layouts.simulate.parts import typeset
 from mcrx_core import InputError, average_ber
 from mcrx_core.simulation import compare_errors, poisson_omissions
-from mcrx_core.traces import threshold_curve
+from mcrx_core.studies.curves import threshold_curve
 
 _INVITATION = (
     "Press Run to send random bits in two ways: with Poisson counts about the theory's means, as "

@@ -1,10 +1,10 @@
 """The Message tab: the text goes through each model that is shown."""
 
 from callbacks.lanes import Answer, Ask, Lane, always, fingerprint
-from callbacks.notices import Notice, alert
+from callbacks.lanes.notices import Notice, alert
 from callbacks.simulate import plans
 from callbacks.simulate.runs import Running, step
-from layouts.figures import blank
+from layouts.plotting.figures import blank
 from layouts.simulate.message import arrivals_figure, direction_note, letters, verdict
 from layouts.simulate.options import MESSAGE
 from mcrx_core import InputError
@@ -21,10 +21,10 @@ def send(ask: Ask[Running]) -> Answer:
             jobs[model] = plans.message_job(ask.settings, model)
         except InputError as problem:
             refusals[model] = alert(problem, f"No {model}. ")
-    answer, memo, phase = step("message", ask, jobs, eager=True)
+    answer, state, phase = step("message", ask, jobs, eager=True)
     answer.notices += notices
-    memo.scene = fingerprint(text)
-    if memo.scene != ask.memo.scene:
+    state.scene = fingerprint(text)
+    if state.scene != ask.state.scene:
         answer.props["message-sent"] = {"children": letters(text)}
     answer.texts["message-note"] = direction_note(s)
 

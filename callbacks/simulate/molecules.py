@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from callbacks.lanes import Answer, Ask, Lane, Memo, always, fingerprint
+from callbacks.lanes import Answer, Ask, Lane, State, always, fingerprint
 from callbacks.simulate import plans
 from callbacks.simulate.runs import Running, refused, step
 from layouts.simulate.film import film_caption, film_data
@@ -11,7 +11,7 @@ from layouts.simulate.options import MODEL, SEED, UNTIL
 from layouts.simulate.parts import typeset
 from mcrx_core import InputError, Scenario, channel
 from mcrx_core.simulation import Tally, compare, select_paths
-from mcrx_core.traces import time_curves
+from mcrx_core.studies.curves import time_curves
 
 FRAMES = 241
 _INVITATION = (
@@ -31,7 +31,7 @@ def draw(ask: Ask[Running]) -> Answer:
         answer.props["hit-sphere"] = {"figure": hit_figure(s, model, None, camera)}
         return answer
     job = plans.molecule_job(ask.settings, model, found.notices)
-    answer, memo, phase = step("molecules", ask, {"tally": job})
+    answer, state, phase = step("molecules", ask, {"tally": job})
     tally, t_max = job.total, float(job.total.edges[-1])
     answer.notices += found.notices
 
@@ -40,8 +40,8 @@ def draw(ask: Ask[Running]) -> Answer:
         answer.props[name] = {"figure": figure}
     # The scene is slow to draw, so it gets the first batch and then waits for the run to end.
     counted = job.done and (tally.run, "running" if phase == "running" else job.done)
-    memo.scene = fingerprint(s.layout, s.r_R, s.tx_theta, s.tx_phi, model == "PTFR", counted)
-    if memo.scene != ask.memo.scene:
+    state.scene = fingerprint(s.layout, s.r_R, s.tx_theta, s.tx_phi, model == "PTFR", counted)
+    if state.scene != ask.state.scene:
         hits = tally.patch_hits if job.done else None
         answer.props["hit-sphere"] = {"figure": hit_figure(s, model, hits, camera)}
     answer.texts = fate_texts(model, tally) | _statements(found, model, tally)
@@ -79,7 +79,7 @@ def _hit_table(s: Scenario, model: str, tally: Tally) -> str:
     return table.to_csv(index_label="patch")
 
 
-class Filmed(Memo):
+class Filmed(State):
     key: str = ""
 
 
@@ -95,7 +95,7 @@ def film(ask: Ask[Filmed]) -> Answer:
     if ask.settings.options[UNTIL.name] is None:
         t_max /= 2  # little happens in the tail
     key = fingerprint(s, model, seed, t_max)
-    if key == ask.memo.key:
+    if key == ask.state.key:
         return Answer()
     selection = select_paths(s, model, t_max=t_max, frames=FRAMES, seed=seed)
     texts = {"film-data": film_data(s, model, selection), "film-caption": film_caption(selection)}

@@ -6,15 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from callbacks.lanes import Settings, fingerprint
-from callbacks.notices import Notice, alert, offering_exact
+from callbacks.lanes.notices import Notice, alert, offering_exact
 from callbacks.simulate.runs import MAX_BATCHES, Job
-from layouts.figures import round_up
+from layouts.plotting.figures import round_up
 from layouts.simulate import options
 from mcrx_core import InputError, Scenario, channel, optimal_threshold
-from mcrx_core.arrays import Floats
-from mcrx_core.exact.results import exact_channel
-from mcrx_core.fields import Number
-from mcrx_core.models import check_model
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.fields import Number
+from mcrx_core.models.channels import check_model
 from mcrx_core.simulation import (
     ErrorTally,
     Message,
@@ -28,7 +27,8 @@ from mcrx_core.simulation import (
 )
 from mcrx_core.simulation.bit_errors import BATCH_BITS, share_out
 from mcrx_core.simulation.run import tally_size
-from mcrx_core.traces import threshold_span, time_span
+from mcrx_core.studies.curves import threshold_span, time_span
+from mcrx_core.studies.exact_results import exact_channel
 
 BINS = 40
 _USUAL_BATCHES = 300  # where no amount is given

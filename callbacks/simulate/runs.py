@@ -14,13 +14,13 @@ from typing import Annotated, Any, Generic, TypeVar
 import numpy as np
 from pydantic import Field
 
-from callbacks.lanes import Answer, Ask, Memo
-from callbacks.notices import Notice, alert
-from layouts.figures import blank
+from callbacks.lanes import Answer, Ask, State
+from callbacks.lanes.notices import Notice, alert
+from layouts.plotting.figures import blank
 from layouts.simulate.options import MODEL, SEED
 from layouts.simulate.parts import Phase, run_props
 from mcrx_core import InputError
-from mcrx_core.patch_rows import MAX_PATCHES
+from mcrx_core.geometry.patch_rows import MAX_PATCHES
 from mcrx_core.simulation.addable import Addable
 
 #: The most batches in a run: about ten minutes.
@@ -34,7 +34,7 @@ _Counts = Annotated[list[Annotated[int, Field(ge=0, lt=2**48)]], Field(max_lengt
 _UNUSABLE = "The page sent back counts that cannot be right, so the simulation starts afresh."
 
 
-class Saved(Memo):
+class Saved(State):
     """The sum of the first `done` batches of a job, as flat lists."""
 
     key: _Key = ""
@@ -42,7 +42,7 @@ class Saved(Memo):
     counts: dict[_Key, _Counts] = Field(default_factory=dict, max_length=8)
 
 
-class Running(Memo):
+class Running(State):
     """`going` is set from Run to Stop or the end. `scene` is the key of what is costly to draw."""
 
     jobs: dict[_Key, Saved] = Field(default_factory=dict, max_length=3)
@@ -93,14 +93,14 @@ class Job(Generic[A]):
 def step(
     lane: str, ask: Ask[Running], jobs: Mapping[str, Job[Any]], *, eager: bool = False
 ) -> tuple[Answer, Running, Phase]:
-    """Obey the command, work for a moment, and begin the answer, whose memo is also returned.
+    """Obey the command, work for a moment, and begin the answer, whose state is also returned.
 
     An `eager` lane starts by itself. The others wait for Run, and rest during a drag.
     """
-    saved = {name: ask.memo.jobs.get(name, Saved()) for name in jobs}
+    saved = {name: ask.state.jobs.get(name, Saved()) for name in jobs}
     intact = [job.restore(saved[name]) for name, job in jobs.items()]
     fresh = not all(intact) or any(saved[name].key != job.total.run for name, job in jobs.items())
-    going = ask.memo.going or ask.command in ("run", "again") or (eager and fresh)
+    going = ask.state.going or ask.command in ("run", "again") or (eager and fresh)
     going &= ask.command != "stop"
     resting, again = ask.hold and not eager, ask.command == "again"
     if going and not resting and not again:
@@ -111,9 +111,9 @@ def step(
     phase: Phase = "running" if going else "ready" if not done else "stopped"
     if 0 < needed == done and not going:
         phase = "done"
-    memo = Running(jobs={k: job.save() for k, job in jobs.items()}, going=going)
+    state = Running(jobs={k: job.save() for k, job in jobs.items()}, going=going)
     answer = Answer(
-        memo,
+        state,
         props=run_props(lane, phase, needed > 0),
         notices=[] if all(intact) else [Notice("warning", _UNUSABLE)],
         more=going and not resting,
@@ -122,7 +122,7 @@ def step(
     if again:
         seed = (ask.settings.options[SEED.name] + 1) % (int(SEED.limits[1]) + 1)
         answer.changes = {SEED.name: str(seed)}
-    return answer, memo, phase
+    return answer, state, phase
 
 
 def refused(
@@ -131,7 +131,7 @@ def refused(
     """Empty the tab of a model that cannot take the scenario. Its counts are kept for later."""
     model = ask.settings.options[MODEL.name]
     return Answer(
-        Running(jobs=ask.memo.jobs),
+        Running(jobs=ask.state.jobs),
         props=run_props(lane, "ready", False) | {name: {"figure": blank()} for name in plots},
         texts=dict.fromkeys(texts, "–")
         | {f"{lane}-statement": f"{model} cannot take these settings.", f"{lane}-aside": ""},

@@ -2,17 +2,17 @@
 
 import time
 
-from callbacks.lanes import Answer, Ask, Lane, Memo, always
-from callbacks.notices import Notice
+from callbacks.lanes import Answer, Ask, Lane, State, always
+from callbacks.lanes.notices import Notice
 from callbacks.sweep.plan import STEP_SECONDS, Plan, Progress, plan_sweep
-from layouts.pins import pin_labels, pin_row
+from layouts.components.pins import pin_labels, pin_row
+from layouts.components.text import sentence
 from layouts.sweep.panel import notes
 from layouts.sweep.plots import explanations
-from layouts.text import sentence
 from mcrx_core import FIELDS, RESULTS
 
 
-class Sweeping(Memo):
+class Sweeping(State):
     progress: Progress = Progress()
     stopped: bool = False
 
@@ -20,9 +20,9 @@ class Sweeping(Memo):
 def draw(ask: Ask[Sweeping]) -> Answer:
     settings = ask.settings
     plan = plan_sweep(settings)
-    progress = plan.resume(ask.memo.progress)
-    same = progress is ask.memo.progress
-    stopped = ask.command == "stop" or (same and ask.memo.stopped and ask.command != "resume")
+    progress = plan.resume(ask.state.progress)
+    same = progress is ask.state.progress
+    stopped = ask.command == "stop" or (same and ask.state.stopped and ask.command != "resume")
     if not stopped:
         plan.advance(progress, time.monotonic() + STEP_SECONDS)
     done = len(progress.points) / plan.size

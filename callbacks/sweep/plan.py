@@ -8,16 +8,16 @@ from typing import Annotated, Any, NamedTuple
 
 import pydantic
 
-from callbacks.lanes import Memo, Settings, fingerprint
-from layouts.figures import Axis, Figure
-from layouts.pins import pin_labels
+from callbacks.lanes import Settings, State, fingerprint
+from layouts.components.pins import pin_labels
+from layouts.components.text import setting
+from layouts.plotting.figures import Axis, Figure
 from layouts.sweep.panel import MAX_CURVES, parameter_title, result_title
 from layouts.sweep.plots import Curve, curves_figure, map_figure
-from layouts.text import setting
 from mcrx_core import FIELDS, RESULTS, InputError, Scenario
-from mcrx_core.fields import Choice
+from mcrx_core.basics.fields import Choice
 from mcrx_core.scenario import NUMBERS
-from mcrx_core.sweeps import Point, evaluate, spaced
+from mcrx_core.studies.sweeps import Point, evaluate, spaced
 
 STEP_SECONDS = 0.25
 
@@ -25,7 +25,7 @@ _Reason = Annotated[str, pydantic.Field(max_length=600)]
 _Index = pydantic.NonNegativeInt
 
 
-class Progress(Memo):
+class Progress(State):
     """The points so far, in the order of `Plan.order`: a value, and indices into `reasons`."""
 
     key: str = ""

@@ -2,8 +2,8 @@
 
 import math
 
-from layouts.text import number, percent
-from mcrx_core.exact.comparison import PaperError
+from layouts.components.text import number, percent
+from mcrx_core.studies.paper_error import PaperError
 
 SOLVING = "Solving for the real patches…"
 

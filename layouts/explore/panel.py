@@ -5,13 +5,13 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.text import error_rate, number, percent, rich, sentence
+from layouts.components.view import View
+from layouts.components.widgets import attributes, compact, facts, switch, when
 from layouts.explore.exact import exact_row
-from layouts.figures import plot_card
-from layouts.text import error_rate, number, percent, rich, sentence
-from layouts.view import View
-from layouts.widgets import attributes, compact, facts, switch, when
+from layouts.plotting.figures import plot_card
 from mcrx_core import FIELDS, MODELS, Patches
-from mcrx_core.fields import Choice, Number
+from mcrx_core.basics.fields import Choice, Number
 
 T_MAX = Number(
     name="t_max",

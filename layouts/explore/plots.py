@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from layouts.figures import (
+from layouts.components.text import error_rate, plot_text
+from layouts.plotting.figures import (
     DECORATION,
     FAMILY_COLOURS,
     FAMILY_SYMBOLS,
@@ -19,10 +20,9 @@ from layouts.figures import (
     figure,
     round_up,
 )
-from layouts.text import error_rate, plot_text
-from mcrx_core.arrays import Floats
-from mcrx_core.ber import SMALLEST_BER
-from mcrx_core.traces import ThresholdCurve, TimeCurves
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.detection.ber import SMALLEST_BER
+from mcrx_core.studies.curves import ThresholdCurve, TimeCurves
 
 # On a linear axis, a curve lower than this share of the highest is hard to read.
 _DWARFED = 0.2

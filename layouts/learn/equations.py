@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from dash import dcc, html
 
-from layouts.text import number, rich
-from layouts.widgets import attributes
+from layouts.components.text import number, rich
+from layouts.components.widgets import attributes
 
 
 class Equation(NamedTuple):

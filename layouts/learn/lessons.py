@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 from dash import html
 
+from layouts.components.text import rich
+from layouts.components.widgets import attributes, icon, open_link, set_button, when
 from layouts.learn.studies import ERROR_MAP, PAPER, THIRTEEN, link
-from layouts.text import rich
-from layouts.widgets import attributes, icon, open_link, set_button, when
 from mcrx_core import Scenario
-from mcrx_core.fields import Choice
+from mcrx_core.basics.fields import Choice
 
 
 class Lesson(NamedTuple):

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from layouts.figures import DECORATION, MUTED, Figure, Trace
-from mcrx_core.probes import Mark
+from layouts.plotting.figures import DECORATION, MUTED, Figure, Trace
+from mcrx_core.studies.simulated_points import Mark
 
 
 def with_marks(figure: Figure, marks: Sequence[tuple[int, list[Mark]]]) -> Figure:

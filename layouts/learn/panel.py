@@ -4,15 +4,23 @@ from typing import Any
 
 from dash import html
 
-from layouts.figures import plot_card
+from layouts.components.text import rich, setting
+from layouts.components.view import View
+from layouts.components.widgets import (
+    attributes,
+    open_link,
+    progress,
+    segments,
+    set_button,
+    switch,
+    when,
+)
 from layouts.learn.equations import equation_cards
 from layouts.learn.lessons import LESSON, lesson_cards
 from layouts.learn.studies import STUDIES, Study
-from layouts.text import rich, setting
-from layouts.view import View
-from layouts.widgets import attributes, open_link, progress, segments, set_button, switch, when
+from layouts.plotting.figures import plot_card
 from mcrx_core import FIELDS, Scenario
-from mcrx_core.fields import Choice
+from mcrx_core.basics.fields import Choice
 
 #: The ids of the plots that a figure's panels are drawn in.
 SLOTS = tuple(f"figure-{letter}" for letter in "abc")

@@ -7,9 +7,9 @@ Every claim in a caption has a test in tests/page/test_learn_claims.py.
 import math
 from typing import Any, NamedTuple
 
-from layouts.options import PINS
+from layouts.components.options import PINS
 from mcrx_core import Scenario
-from mcrx_core.links import encode, scenario_texts
+from mcrx_core.scenario.links import encode, scenario_texts
 
 
 class Panel(NamedTuple):

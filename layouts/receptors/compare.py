@@ -8,12 +8,20 @@ import pandas as pd
 from dash import html
 from plotly.colors import hex_to_rgb
 
-from layouts.figures import FAMILY_COLOURS, FAMILY_SYMBOLS, Axis, Figure, Trace, figure, plot_card
+from layouts.components.text import number, rich
+from layouts.components.widgets import attributes, compact, progress, set_button, when
+from layouts.plotting.figures import (
+    FAMILY_COLOURS,
+    FAMILY_SYMBOLS,
+    Axis,
+    Figure,
+    Trace,
+    figure,
+    plot_card,
+)
 from layouts.receptors.parts import change
-from layouts.text import number, rich
-from layouts.widgets import attributes, compact, progress, set_button, when
 from mcrx_core import FIELDS
-from mcrx_core.fields import Choice, Number
+from mcrx_core.basics.fields import Choice, Number
 
 SEEDS = Number(
     name="compare_seeds",

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from layouts.figures import (
+from layouts.components.text import error_rate
+from layouts.components.widgets import attributes, compact, facts, progress, set_button, when
+from layouts.plotting.figures import (
     FAMILY_COLOURS,
     MODEL_LINES,
     MUTED,
@@ -15,11 +17,9 @@ from layouts.figures import (
     plot_card,
 )
 from layouts.receptors.parts import map_card
-from layouts.text import error_rate
-from layouts.widgets import attributes, compact, facts, progress, set_button, when
-from mcrx_core.ber import SMALLEST_BER
-from mcrx_core.exact.directions import DirectionalBer
-from mcrx_core.fields import Choice
+from mcrx_core.basics.fields import Choice
+from mcrx_core.detection.ber import SMALLEST_BER
+from mcrx_core.studies.directions import DirectionalBer
 
 MODEL = Choice(
     name="direction_model",

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from layouts.figures import Figure, plot_card
+from layouts.components.text import sentence
+from layouts.components.widgets import attributes, command_button, facts, icon, when
+from layouts.plotting.figures import Figure, plot_card
+from layouts.plotting.sphere import SPHERE_COLOUR, Camera, ball, caps, scene
 from layouts.receptors.maps import OVERLAP_COLOUR
 from layouts.receptors.parts import map_card
-from layouts.sphere import SPHERE_COLOUR, Camera, ball, caps, scene
-from layouts.text import sentence
-from layouts.widgets import attributes, command_button, facts, icon, when
 from mcrx_core import Patches
 from mcrx_core.patch_files import MAX_FILE_BYTES, READ_CHOICES, Reading
 

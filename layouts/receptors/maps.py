@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from plotly.colors import get_colorscale, sample_colorscale
 
-from layouts.figures import DECORATION, INK, MUTED, Figure, Trace, base_layout
-from layouts.text import plot_text
+from layouts.components.text import plot_text
+from layouts.plotting.figures import DECORATION, INK, MUTED, Figure, Trace, base_layout
 from mcrx_core import Patches
-from mcrx_core.arrays import Floats
-from mcrx_core.projection import cap_polygons, cap_rims, centred, project
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.geometry.projection import cap_polygons, cap_rims, centred, project
 
 #: Half the width and height of what a map shows. The layer that takes the pointer has the same.
 FRAME = (2.28, 1.24)

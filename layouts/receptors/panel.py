@@ -4,10 +4,10 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.view import View
+from layouts.components.widgets import segments, when
 from layouts.receptors import compare, direction, edit
-from layouts.view import View
-from layouts.widgets import segments, when
-from mcrx_core.fields import Choice
+from mcrx_core.basics.fields import Choice
 
 TAB = Choice(
     name="receptor_tab",

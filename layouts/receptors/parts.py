@@ -4,10 +4,10 @@ from typing import Any
 
 from dash import html
 
-from layouts.figures import plot_card
+from layouts.components.text import number
+from layouts.components.widgets import attributes
+from layouts.plotting.figures import plot_card
 from layouts.receptors.maps import FRAME
-from layouts.text import number
-from layouts.widgets import attributes
 
 
 def map_card(name: str, title: Any, keys: str, **parts: Any) -> html.Section:

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from layouts.figures import (
+from layouts.components.text import error_rate, number
+from layouts.components.widgets import attributes, compact, open_link, when
+from layouts.plotting.figures import (
     DECORATION,
     MUTED,
     Axis,
@@ -19,11 +21,9 @@ from layouts.figures import (
 )
 from layouts.simulate.options import DIRECTION
 from layouts.simulate.parts import PARTICLE_COLOUR, dots, run_bar, theory_line
-from layouts.text import error_rate, number
-from layouts.widgets import attributes, compact, open_link, when
-from mcrx_core.arrays import Floats, Ints
+from mcrx_core.basics.arrays import Floats, Ints
 from mcrx_core.simulation import ErrorTally, Estimate
-from mcrx_core.traces import ThresholdCurve
+from mcrx_core.studies.curves import ThresholdCurve
 
 _METHODS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "poisson": ("Poisson Monte Carlo", MUTED, {"symbol": "circle-open", "size": 8}),

@@ -5,10 +5,10 @@ import json
 import numpy as np
 from dash import html
 
-from layouts.figures import MODEL_LINES
-from layouts.widgets import attributes, when
+from layouts.components.widgets import attributes, when
+from layouts.plotting.figures import MODEL_LINES
 from mcrx_core import Scenario
-from mcrx_core.patches import unit_vectors
+from mcrx_core.geometry.patches import unit_vectors
 from mcrx_core.simulation import Selection
 
 

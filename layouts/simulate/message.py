@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from layouts.figures import (
+from layouts.components.text import plot_text
+from layouts.components.widgets import compact, when
+from layouts.plotting.figures import (
     DECORATION,
     FAMILY_COLOURS,
     MODEL_LINES,
@@ -19,8 +21,6 @@ from layouts.figures import (
 )
 from layouts.simulate.options import THRESHOLDS
 from layouts.simulate.parts import run_bar
-from layouts.text import plot_text
-from layouts.widgets import compact, when
 from mcrx_core import MODELS, Scenario
 from mcrx_core.simulation import Message, Reception, text_bits
 

@@ -6,18 +6,26 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from layouts.figures import MUTED, Axis, Figure, Trace, figure, plot_card, round_up
+from layouts.components.text import percent
+from layouts.components.widgets import set_button, when
+from layouts.plotting.figures import MUTED, Axis, Figure, Trace, figure, plot_card, round_up
+from layouts.plotting.sphere import (
+    PATCH_COLOUR,
+    SPHERE_COLOUR,
+    Camera,
+    ball,
+    caps,
+    scene,
+    tx_position,
+)
 from layouts.simulate.film import film_card
 from layouts.simulate.parts import PARTICLE_COLOUR, dots, run_bar, theory_line
-from layouts.sphere import PATCH_COLOUR, SPHERE_COLOUR, Camera, ball, caps, scene, tx_position
-from layouts.text import percent
-from layouts.widgets import set_button, when
 from mcrx_core import Scenario
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.ber import SMALLEST_BER
-from mcrx_core.models import molecules_per_bit
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.detection.ber import SMALLEST_BER
+from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.simulation import Estimate, Tally
-from mcrx_core.traces import TimeCurves
+from mcrx_core.studies.curves import TimeCurves
 
 _FATES = {
     "absorbed": "Absorbed",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mcrx_core import MODELS, InputError
-from mcrx_core.fields import Choice, Number, Text
+from mcrx_core.basics.fields import Choice, Number, Text
 from mcrx_core.simulation import MAX_MESSAGE_BYTES, text_bits
 
 

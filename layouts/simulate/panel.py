@@ -4,12 +4,12 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.view import View
+from layouts.components.widgets import compact, segments, switch, when
 from layouts.explore.panel import model_toggles
 from layouts.simulate import errors, message, molecules, options
-from layouts.view import View
-from layouts.widgets import compact, segments, switch, when
 from mcrx_core import FIELDS
-from mcrx_core.fields import Choice
+from mcrx_core.basics.fields import Choice
 
 _BODIES = {"molecules": molecules.body, "message": message.body, "errors": errors.body}
 

@@ -6,10 +6,10 @@ from typing import Any, Literal
 import numpy as np
 from dash import html
 
-from layouts.figures import FAMILY_COLOURS, MODEL_LINES, Trace
-from layouts.text import number
-from layouts.widgets import attributes, command_button
-from mcrx_core.arrays import Floats
+from layouts.components.text import number
+from layouts.components.widgets import attributes, command_button
+from layouts.plotting.figures import FAMILY_COLOURS, MODEL_LINES, Trace
+from mcrx_core.basics.arrays import Floats
 from mcrx_core.simulation import Estimate
 
 Phase = Literal["ready", "running", "stopped", "done"]

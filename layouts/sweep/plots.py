@@ -5,7 +5,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from layouts.figures import (
+from layouts.components.text import plot_text
+from layouts.plotting.figures import (
     DECORATION,
     FAMILY_COLOURS,
     FAMILY_SYMBOLS,
@@ -19,9 +20,8 @@ from layouts.figures import (
     figure,
     round_up,
 )
-from layouts.text import plot_text
-from mcrx_core.ber import SMALLEST_BER
-from mcrx_core.sweeps import Point
+from mcrx_core.detection.ber import SMALLEST_BER
+from mcrx_core.studies.sweeps import Point
 
 _DOUBT, _DOUBT_COLOUR = "Outside the theory's range", "rgba(232,178,40,0.33)"
 _GAP = "Impossible"

@@ -16,8 +16,8 @@ from numpy.polynomial.legendre import leggauss
 from scipy.interpolate import CubicSpline
 from scipy.special import binom, eval_jacobi, expit, gammaln, spherical_jn
 
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.cache import cached
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics.cache import cached
 from mcrx_core.exact.sphere import FLAT, degree_rule, panels, recurrence, spectrum
 
 _SIZE_STEP = 0.2  # in ln tan(α/2), between the sizes from which others are interpolated

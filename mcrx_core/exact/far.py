@@ -11,8 +11,8 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 from scipy.interpolate import CubicSpline
 
-from mcrx_core.arrays import Complexes, Floats
-from mcrx_core.cache import cached
+from mcrx_core.basics.arrays import Complexes, Floats
+from mcrx_core.basics.cache import cached
 from mcrx_core.exact.caps import harmonics
 from mcrx_core.exact.plan import REACH, Plan
 from mcrx_core.exact.sphere import LOG_DISTANCE

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.special import erfc
 
-from mcrx_core.arrays import Floats
+from mcrx_core.basics.arrays import Floats
 from mcrx_core.exact.caps import harmonics
 from mcrx_core.exact.plan import Unknowns
 from mcrx_core.exact.solution import Solution

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.arrays import Complexes
+from mcrx_core.basics.arrays import Complexes
 
 # Each top, the mean step in ln(q + _KNEE), and how much the step grows along the ladder.
 _RULES = ((128.0, 0.38, 0.25), (1024.0, 0.34, 0.12), (8192.0, 0.32, 0.04), (65536.0, 0.3, 0.0))

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.cache import cached
-from mcrx_core.errors import InputError
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics.cache import cached
+from mcrx_core.basics.errors import InputError
 from mcrx_core.exact.caps import Functions, functions
-from mcrx_core.patches import Patches, chord, unit_vectors
-from mcrx_core.placement import Layout, place
+from mcrx_core.geometry.patches import Patches, chord, unit_vectors
+from mcrx_core.geometry.placement import Layout, place
 
 MAX_EXACT_PATCHES = 2500
 

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.arrays import Complexes, Floats
-from mcrx_core.cache import cached
-from mcrx_core.errors import InputError
+from mcrx_core.basics.arrays import Complexes, Floats
+from mcrx_core.basics.cache import cached
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.laplace import Curves, invert
 from mcrx_core.exact import field
 from mcrx_core.exact.ladder import Ladder
 from mcrx_core.exact.solution import Accuracy, Request, refine, solve
 from mcrx_core.exact.system import FarField, System
-from mcrx_core.laplace import Curves, invert
-from mcrx_core.patches import unit_vectors
-from mcrx_core.placement import Layout, place
-from mcrx_core.response import Channel
-from mcrx_core.route import Route
+from mcrx_core.geometry.patches import unit_vectors
+from mcrx_core.geometry.placement import Layout, place
+from mcrx_core.propagation.response import Channel
+from mcrx_core.propagation.route import Route
 
 Direction = tuple[float, float] | None
 

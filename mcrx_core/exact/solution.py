@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.arrays import Floats
-from mcrx_core.cache import cached
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.cache import cached
 from mcrx_core.exact.ladder import Ladder
 from mcrx_core.exact.plan import Plan, Unknowns, make_plan, too_large
 from mcrx_core.exact.system import FarField, System
-from mcrx_core.placement import Layout
+from mcrx_core.geometry.placement import Layout
 
 #: The relative error that the exact solver aims to stay within.
 EXACT_TOLERANCE = 1e-3

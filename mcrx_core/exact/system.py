@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 
-from mcrx_core.arrays import Floats, Ints
+from mcrx_core.basics.arrays import Floats, Ints
 from mcrx_core.exact import far
 from mcrx_core.exact.caps import Cubature, Functions, functions, self_coupling
 from mcrx_core.exact.plan import Plan, coupled_degree

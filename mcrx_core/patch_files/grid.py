@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mcrx_core.errors import InputError
-from mcrx_core.patch_rows import MAX_PATCHES
+from mcrx_core.basics.errors import InputError
+from mcrx_core.geometry.patch_rows import MAX_PATCHES
 
 MAX_FILE_BYTES = 5 * 2**20
 MAX_COLUMNS = 64

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, TypedDict, cast
 
-from mcrx_core.errors import InputError
-from mcrx_core.fields import Number, quoted
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import Number, quoted
 from mcrx_core.scenario import FIELDS
 
 

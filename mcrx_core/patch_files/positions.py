@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from mcrx_core.arrays import Floats
-from mcrx_core.errors import InputError
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.errors import InputError
+from mcrx_core.geometry.patches import angles
 from mcrx_core.patch_files.reading import Reading
 from mcrx_core.patch_files.values import Column
-from mcrx_core.patches import angles
 
 ROUNDING = 5e-4  # radians by which π or π/2, written to three decimals, passes the pole
 _EXACT = 1e-5  # a θ this little past π is valid as it stands

@@ -8,8 +8,10 @@ from typing import Unpack
 
 import numpy as np
 
-from mcrx_core.arrays import Floats
-from mcrx_core.errors import InputError
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.errors import InputError
+from mcrx_core.geometry.patch_rows import MIN_SHARE, PatchRows
+from mcrx_core.geometry.patches import Patches, overlaps
 from mcrx_core.patch_files.grid import MAX_FILE_BYTES, Row
 from mcrx_core.patch_files.headings import understand
 from mcrx_core.patch_files.options import READ_CHOICES, ReadOptions, checked
@@ -21,8 +23,6 @@ from mcrx_core.patch_files.table import Table, find_table
 from mcrx_core.patch_files.text import text_rows
 from mcrx_core.patch_files.values import patch_rows, read_column, settle_decimal
 from mcrx_core.patch_files.workbook import workbook_rows
-from mcrx_core.patch_rows import MIN_SHARE, PatchRows
-from mcrx_core.patches import Patches, overlaps
 
 Source = str | os.PathLike[str] | bytes
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from mcrx_core.errors import InputError
+from mcrx_core.basics.errors import InputError
+from mcrx_core.geometry.patch_rows import PatchRows
 from mcrx_core.patch_files.options import ReadOptions
-from mcrx_core.patch_rows import PatchRows
 
 
 @dataclass

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mcrx_core.arrays import Floats
-from mcrx_core.errors import InputError
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.errors import InputError
 from mcrx_core.patch_files.headings import POSITIONS, gives_position, understand
 from mcrx_core.patch_files.positions import ROUNDING, off_sphere
 from mcrx_core.patch_files.reading import Reading

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from mcrx_core.arrays import Floats
-from mcrx_core.errors import InputError
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.errors import InputError
+from mcrx_core.geometry.patch_rows import MIN_SHARE
 from mcrx_core.patch_files.options import READ_CHOICES
 from mcrx_core.patch_files.reading import Reading
 from mcrx_core.patch_files.values import Column
-from mcrx_core.patch_rows import MIN_SHARE
 from mcrx_core.scenario import FIELDS
 
 MICROMETRES = {"nm": 1e-3, "um": 1.0, "mm": 1e3, "m": 1e6}

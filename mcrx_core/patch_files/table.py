@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mcrx_core.errors import InputError
-from mcrx_core.fields import number_text
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import number_text
 from mcrx_core.patch_files.grid import Cell, Row, holds_numbers, is_number
 from mcrx_core.patch_files.headings import POSITIONS, gives_position, understand, unit_named
 from mcrx_core.patch_files.reading import Reading

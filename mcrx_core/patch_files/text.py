@@ -5,8 +5,8 @@ import csv
 import re
 from collections.abc import Iterator
 
-from mcrx_core.errors import InputError
-from mcrx_core.fields import quoted
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import quoted
 from mcrx_core.patch_files.grid import COMMENT, Row, filled_rows, holds_numbers, is_number
 from mcrx_core.patch_files.options import READ_CHOICES
 from mcrx_core.patch_files.reading import Reading

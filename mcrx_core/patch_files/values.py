@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.arrays import Floats
-from mcrx_core.errors import InputError
-from mcrx_core.fields import quoted
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import quoted
+from mcrx_core.geometry.patch_rows import MAX_PATCHES
 from mcrx_core.patch_files.grid import Row, is_number, number_parts
 from mcrx_core.patch_files.headings import understand, unit_named
 from mcrx_core.patch_files.reading import Reading
 from mcrx_core.patch_files.table import Table, shown
-from mcrx_core.patch_rows import MAX_PATCHES
 
 NO_SIZE = "auto"
 _MISSING = ("", "nan", "na", "n/a", "none", "null", "-")

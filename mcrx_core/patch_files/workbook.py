@@ -9,8 +9,8 @@ from contextlib import closing
 from decimal import Decimal
 from typing import Any
 
-from mcrx_core.errors import InputError
-from mcrx_core.fields import quoted
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import quoted
 from mcrx_core.patch_files.grid import COMMENT, MAX_COLUMNS, Cell, Row, filled_rows, holds_numbers
 from mcrx_core.patch_files.reading import Reading
 

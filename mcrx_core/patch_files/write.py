@@ -5,10 +5,10 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from mcrx_core.errors import InputError
-from mcrx_core.fields import number_text
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import number_text
+from mcrx_core.geometry.patches import Patches
 from mcrx_core.patch_files.values import NO_SIZE
-from mcrx_core.patches import Patches
 from mcrx_core.scenario import FIELDS
 
 PatchSource = Patches | Iterable[Sequence[float | None]]

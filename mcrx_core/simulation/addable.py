@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from mcrx_core.errors import InputError
+from mcrx_core.basics.errors import InputError
 from mcrx_core.scenario import Scenario
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.models import check_model, molecules_per_bit
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.models.channels import check_model, molecules_per_bit
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation import arguments
 from mcrx_core.simulation.addable import Addable, run_key

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 
-from mcrx_core.ber import optimal_threshold, taps
-from mcrx_core.models import check_model
-from mcrx_core.response import Channel
+from mcrx_core.detection.ber import optimal_threshold, taps
+from mcrx_core.models.channels import check_model
+from mcrx_core.propagation.response import Channel
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation import arguments
 from mcrx_core.simulation.addable import run_key

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.ber import taps
-from mcrx_core.models import molecules_per_bit
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.detection.ber import taps
+from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation.bit_errors import ErrorTally
 from mcrx_core.simulation.comparison import FALSE_ALARM, comparable

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.random import Generator
 
-from mcrx_core.arrays import Floats, frozen
+from mcrx_core.basics.arrays import Floats, frozen
 
 _AZIMUTHS = 2**12
 _TIME_BITS = 15

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import betaincinv, ndtri, stdtrit
 
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.errors import InputError
-from mcrx_core.fields import quoted
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import quoted
 
 CONFIDENCE = 0.95
 

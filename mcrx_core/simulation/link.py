@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mcrx_core.arrays import Ints
-from mcrx_core.models import molecules_per_bit
+from mcrx_core.basics.arrays import Ints
+from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation.draws import stream
 from mcrx_core.simulation.release import (

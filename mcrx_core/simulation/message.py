@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.arrays import Ints
-from mcrx_core.errors import InputError
-from mcrx_core.fields import Number
-from mcrx_core.models import check_model, molecules_per_bit
+from mcrx_core.basics.arrays import Ints
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import Number
+from mcrx_core.models.channels import check_model, molecules_per_bit
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation import arguments
 from mcrx_core.simulation.addable import Addable, run_key

@@ -10,8 +10,8 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.patches import Patches
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.geometry.patches import Patches
 
 _CELLS_PER_PATCH = 64
 _GRID_SIDES = (128, 300)

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.models import check_model
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.models.channels import check_model
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation import arguments
 from mcrx_core.simulation.draws import BallExits, Purpose, distance_before_exit, on_sphere, stream

@@ -10,9 +10,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.errors import InputError
-from mcrx_core.models import check_model
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics.errors import InputError
+from mcrx_core.models.channels import check_model
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation import arguments
 from mcrx_core.simulation.addable import run_key

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcrx_core.arrays import Floats, Ints
+from mcrx_core.basics.arrays import Floats, Ints
 from mcrx_core.simulation.addable import Addable
 from mcrx_core.simulation.estimates import CONFIDENCE, Estimate, proportion
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from mcrx_core.arrays import Floats, Ints
-from mcrx_core.cache import cached
-from mcrx_core.placement import Layout, place
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics.cache import cached
+from mcrx_core.geometry.placement import Layout, place
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation.draws import BallExits
 from mcrx_core.simulation.patch_index import PatchIndex

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from layouts.sidebar import MAIN
+from layouts.shell.sidebar import MAIN
 from mcrx_core import MODELS, Scenario, channel
 from scripts.drive import Dashboard
 

@@ -10,8 +10,8 @@ import pytest
 
 from layouts.receptors.maps import FRAME
 from mcrx_core import FIELDS, Scenario, capacitance, read_patches
+from mcrx_core.geometry.projection import project
 from mcrx_core.patch_files import MAX_FILE_BYTES, patches_csv
-from mcrx_core.projection import project
 from scripts.drive import Dashboard
 
 FILES = Path(__file__).parent.parent / "layout_files"

@@ -21,10 +21,15 @@ from mcrx_core import (
     shell_channel,
     taps,
 )
-from mcrx_core.cache import clear_caches
+from mcrx_core.basics.cache import clear_caches
 from mcrx_core.exact import solution
-from mcrx_core.exact.results import capacitance_accuracy, exact_channel, exact_cost, patch_shares
-from mcrx_core.patches import angles, half_angle, unit_vectors
+from mcrx_core.geometry.patches import angles, half_angle, unit_vectors
+from mcrx_core.studies.exact_results import (
+    capacitance_accuracy,
+    exact_channel,
+    exact_cost,
+    patch_shares,
+)
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference" / "exact.json").read_text())
 WITH_CURVES = [case for case in REFERENCE if "models" in case]

@@ -9,12 +9,12 @@ from numpy.testing import assert_allclose
 from scipy.special import eval_legendre, sph_harm_y
 
 from mcrx_core import Scenario
-from mcrx_core.competition import interaction
 from mcrx_core.exact import caps, field, plan, sphere
 from mcrx_core.exact.response import ladder_for, respond
 from mcrx_core.exact.system import FarField, System
-from mcrx_core.response import TransformChannel
-from mcrx_core.route import Route
+from mcrx_core.geometry.pair_sum import interaction
+from mcrx_core.propagation.response import TransformChannel
+from mcrx_core.propagation.route import Route
 
 
 def k(degree, z):

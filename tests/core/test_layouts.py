@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import kstest
 
 from mcrx_core import InputError, Patches, Scenario, capacitance, pair_sum
-from mcrx_core.patches import overlaps
+from mcrx_core.geometry.patches import overlaps
 
 
 def clearance(patches):

@@ -8,11 +8,13 @@ import pytest
 from scipy.optimize import minimize
 from scipy.spatial.distance import pdist
 
-from mcrx_core import InputError, Scenario, capacitance, optimiser, pair_sum, placement
-from mcrx_core.cache import clear_caches
-from mcrx_core.competition import interaction
-from mcrx_core.optimise import optimise_patches
-from mcrx_core.patches import Patches, overlaps
+from mcrx_core import InputError, Scenario, capacitance, pair_sum
+from mcrx_core.basics.cache import clear_caches
+from mcrx_core.geometry import placement
+from mcrx_core.geometry.pair_sum import interaction
+from mcrx_core.geometry.patches import Patches, overlaps
+from mcrx_core.geometry.search import spread_out
+from mcrx_core.studies.optimise import optimise_patches
 
 
 def optimised(**settings):
@@ -112,8 +114,8 @@ def test_a_link_always_gives_the_same_layout(settings, digest):
 
 def test_round_off_in_the_lattice_changes_no_bit():
     theta, phi = placement.fibonacci(60)
-    first = optimiser.spread_out(Patches(theta, phi, np.ones(60)))
-    second = optimiser.spread_out(Patches(theta * (1 + 4e-16), phi * (1 - 4e-16), np.ones(60)))
+    first = spread_out(Patches(theta, phi, np.ones(60)))
+    second = spread_out(Patches(theta * (1 + 4e-16), phi * (1 - 4e-16), np.ones(60)))
     assert rows_of(first) == rows_of(second)
 
 

@@ -12,6 +12,8 @@ import pytest
 from openpyxl import Workbook
 
 from mcrx_core import Scenario, capacitance
+from mcrx_core.geometry.patches import unit_vectors
+from mcrx_core.geometry.placement import fibonacci
 from mcrx_core.patch_files import (
     AssumptionWarning,
     examine_patches,
@@ -20,8 +22,6 @@ from mcrx_core.patch_files import (
     read_patches,
     write_patches,
 )
-from mcrx_core.patches import unit_vectors
-from mcrx_core.placement import fibonacci
 
 TESTS = Path(__file__).parents[1]
 FILES = TESTS / "layout_files"

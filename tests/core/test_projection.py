@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from mcrx_core import Patches, Scenario, capacitance
-from mcrx_core.editing import Draft, overlap_partners
-from mcrx_core.patches import largest_coverage, overlaps, unit_vectors
-from mcrx_core.projection import cap_polygons, cap_rims, project, raster, unproject
+from mcrx_core.geometry.editing import Draft, overlap_partners
+from mcrx_core.geometry.patches import largest_coverage, overlaps, unit_vectors
+from mcrx_core.geometry.projection import cap_polygons, cap_rims, project, raster, unproject
 
 
 def cap(theta, phi, share):

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mcrx_core import FIELDS, Scenario, cautions, from_json, from_query, to_json, to_query
-from mcrx_core.cache import cached
-from mcrx_core.links import read_query
+from mcrx_core.basics.cache import cached
 from mcrx_core.scenario import NUMBERS
+from mcrx_core.scenario.links import read_query
 from tests.cases import drawn
 
 SEEDED = settings(max_examples=300, derandomize=True, deadline=None, database=None)

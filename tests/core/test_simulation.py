@@ -12,7 +12,7 @@ import pytest
 from scipy import stats
 
 from mcrx_core import InputError, Scenario, channel, released, simulation
-from mcrx_core.patches import Patches, unit_vectors
+from mcrx_core.geometry.patches import Patches, unit_vectors
 from mcrx_core.simulation import run, simulate
 from mcrx_core.simulation.draws import BallExits, distance_before_exit, on_sphere, stream
 from mcrx_core.simulation.patch_index import PatchIndex

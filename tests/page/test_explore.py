@@ -3,15 +3,15 @@ import math
 import pytest
 from numpy.testing import assert_allclose
 
-from layouts.sidebar import FOLDS, MAIN
-from layouts.text import differences, number, plot_text
-from layouts.widgets import slider_stops
+from layouts.components.text import differences, number, plot_text
+from layouts.components.widgets import slider_stops
+from layouts.shell.sidebar import FOLDS, MAIN
 from mcrx_core import FIELDS, MODELS, Scenario, average_ber, channel, to_query
 from mcrx_core.scenario import NUMBERS
 from tests.cases import drawn
 from tests.lanes import BY_NAME, alerts, ask, layout, traces
 
-DRAWN = ask("explore")["memo"]
+DRAWN = ask("explore")["state"]
 
 
 def test_the_plots_hold_the_cores_numbers():
@@ -56,13 +56,13 @@ def test_the_time_axis_suits_the_scenario_unless_it_is_set_or_held():
     def end(query, **request):
         return layout(ask("explore", query, **request), "rate")["xaxis"]["range"][1]
 
-    assert end("D_sigma=2") > end("") == end("D_sigma=2", memo=DRAWN, hold=True)
+    assert end("D_sigma=2") > end("") == end("D_sigma=2", state=DRAWN, hold=True)
     assert end("D_sigma=2&t_max=0,7") == 0.7
 
 
 def test_the_scene_is_redrawn_only_when_its_geometry_changes():
     def redrawn(query):
-        return "sphere" in ask("explore", query, memo=DRAWN)["props"]
+        return "sphere" in ask("explore", query, state=DRAWN)["props"]
 
     assert not any(map(redrawn, ["k_d=2", "r_0=30", "seed=4", "T_b=2"]))
     assert all(map(redrawn, ["N_p=12", "r_R=9", "show_tx=yes"]))
@@ -72,7 +72,7 @@ def test_the_scene_is_redrawn_only_when_its_geometry_changes():
     "bad", ["r_0=5", "coverage=0.9", "k_d=-1", "k_f=nan", "t_max=0", "models=x", "pin1=%3Fk_d%3Dx"]
 )
 def test_an_impossible_value_is_named_and_the_last_plots_stay(bad):
-    later, first = ask("explore", f"N_p=13&{bad}", memo=DRAWN), ask("explore", f"N_p=13&{bad}")
+    later, first = ask("explore", f"N_p=13&{bad}", state=DRAWN), ask("explore", f"N_p=13&{bad}")
     assert later["stale"] and later["props"] == {} and bad.split("=")[0] in alerts(later)[0]
     assert first["stale"] and first["texts"]["fact-count"].startswith("13 ")
     cure = {key: value for key, value in later["notices"][0]["changes"].items() if value}
@@ -80,7 +80,7 @@ def test_an_impossible_value_is_named_and_the_last_plots_stay(bad):
 
 
 def test_an_unknown_key_is_named_and_harms_nothing():
-    reply = ask("explore", "Np=3", memo=DRAWN)
+    reply = ask("explore", "Np=3", state=DRAWN)
     assert "Did you mean N_p?" in alerts(reply)[0] and not reply["stale"]
 
 
@@ -112,7 +112,7 @@ def test_pins_are_labelled_by_what_differs():
 def test_the_exact_curves_join_the_papers():
     query = "solver=exact&N_p=1"
     paper = ask("explore", query)
-    exact = ask("exact", query, memo=paper["memo"])
+    exact = ask("exact", query, state=paper["state"])
     assert list(traces(paper, "rate")) == list(MODELS)
     assert list(traces(exact, "rate")) == [*MODELS, "PTAR exact", "MTAR exact"]
     assert "9.4 % low in the limit" in exact["texts"]["exact-statement"]
@@ -126,15 +126,15 @@ def test_the_exact_curves_appear_where_the_papers_formula_fails():
 @pytest.mark.parametrize("lane", BY_NAME)
 @pytest.mark.parametrize(
     "message",
-    [None, [], {"query": 3}, {"query": "", "memo": 1}, {"query": "", "memo": {"surplus": 1}}],
+    [None, [], {"query": 3}, {"query": "", "state": 1}, {"query": "", "state": {"surplus": 1}}],
 )
 def test_a_malformed_request_gets_a_message(lane, message):
     assert "unusable" in alerts(BY_NAME[lane].serve(message))[0]
 
 
 @pytest.mark.parametrize("axes", [[0, -1, 5, 0, 0], [0, math.inf, 5, 0, 0], [0, 1, 1e18, 0, 0], 7])
-def test_a_tampered_memo_gets_a_message(axes):
-    assert "axes" in alerts(ask("explore", memo={"axes": axes}, hold=True))[0]
+def test_a_tampered_state_gets_a_message(axes):
+    assert "axes" in alerts(ask("explore", state={"axes": axes}, hold=True))[0]
 
 
 def test_every_field_has_a_control():

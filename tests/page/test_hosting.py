@@ -11,13 +11,13 @@ from pathlib import Path
 import pytest
 
 import app
-from callbacks.hosting.command import run
-from callbacks.hosting.gunicorn_settings import available_cpus
-from callbacks.hosting.heavy import Assistant, BusyError, OverrunError
-from callbacks.hosting.http import LINK_LIMIT, MAX_REQUEST_BYTES
-from callbacks.hosting.quick import QuickQueue
-from callbacks.workload import dispatch, looks_heavy
 from mcrx_core.patch_files import MAX_FILE_BYTES
+from mcrx_server.background import BackgroundProcess, BusyError, OverrunError
+from mcrx_server.command import run
+from mcrx_server.gunicorn_settings import available_cpus
+from mcrx_server.http import LINK_LIMIT, MAX_REQUEST_BYTES
+from mcrx_server.quick import QuickQueue
+from mcrx_server.workload import dispatch, looks_heavy
 from scripts.drive import fetch, free_port, serve
 from tests.lanes import BY_NAME
 
@@ -98,15 +98,15 @@ def test_workers_follow_the_containers_quota(tmp_path, files, limited):
 
 
 def test_heavy_work_runs_elsewhere_is_rationed_and_is_ended_if_it_overruns():
-    assistant = Assistant("math", admitted=1, time_limit=8)
+    background_process = BackgroundProcess("math", admitted=1, time_limit=8)
     try:
-        assert assistant.run(os.nice, 0) > os.nice(0) or os.nice(0) == 19
+        assert background_process.run(os.nice, 0) > os.nice(0) or os.nice(0) == 19
         with ThreadPoolExecutor(2) as pool:
-            jobs = [pool.submit(assistant.run, time.sleep, 600) for _ in range(2)]
+            jobs = [pool.submit(background_process.run, time.sleep, 600) for _ in range(2)]
         assert {type(job.exception()) for job in jobs} == {BusyError, OverrunError}
-        assert assistant.run(abs, -1) == 1
+        assert background_process.run(abs, -1) == 1
     finally:
-        assistant.stop()
+        background_process.stop()
 
 
 def test_slow_scenarios_are_recognised_from_the_link():
@@ -143,9 +143,9 @@ def test_on_windows_the_command_serves_with_waitress():
 
 def test_heavy_work_is_told_to_retry_while_sliders_queue(monkeypatch):
     queue = QuickQueue()
-    monkeypatch.setattr("callbacks.workload._queue", queue)
-    monkeypatch.setattr("callbacks.hosting.quick._LONG_WAIT", -1)
-    monkeypatch.setattr("callbacks.hosting.quick._RESPITE", 1e6)
+    monkeypatch.setattr("mcrx_server.workload._queue", queue)
+    monkeypatch.setattr("mcrx_server.quick._LONG_WAIT", -1)
+    monkeypatch.setattr("mcrx_server.quick._RESPITE", 1e6)
     assert not queue.crowded
     assert "rate" in dispatch(BY_NAME["explore"], {"query": ""})["props"]
     assert dispatch(BY_NAME["sweep"], {"query": ""}) == {"busy": True}

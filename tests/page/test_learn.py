@@ -51,7 +51,7 @@ def test_a_lesson_starts_cleanly(name):
 
 def test_the_equations_are_sent_once_and_their_values_follow():
     first = ask("equations")
-    later = ask("equations", "k_d=2.3424418287963036", memo=first["memo"])
+    later = ask("equations", "k_d=2.3424418287963036", state=first["state"])
     assert first["props"] and not later["props"]
     assert first["texts"]["symbol-1-4"] == "1.542 1/s" and "–" not in first["texts"].values()
     assert later["texts"]["symbol-1-4"] == "0 1/s" or "10⁻¹" in later["texts"]["symbol-1-4"]

@@ -11,8 +11,8 @@ from plotly.io.json import to_json_plotly
 from callbacks.lanes import Settings
 from callbacks.receptors import LANES, compare
 from callbacks.receptors.snippet import snippet
+from layouts.components.text import error_rate, number, percent
 from layouts.receptors.maps import OVERLAP_COLOUR
-from layouts.text import error_rate, number, percent
 from mcrx_core import (
     FIELDS,
     Scenario,
@@ -23,7 +23,7 @@ from mcrx_core import (
     optimal_threshold,
     read_patches,
 )
-from mcrx_core.links import encode
+from mcrx_core.scenario.links import encode
 
 FILES = Path(__file__).parent.parent / "layout_files"
 LANE = {lane.name: lane for lane in LANES}
@@ -40,12 +40,12 @@ def ask(lane, query="", **request):
     return reply
 
 
-def settle(lane, query="", memo=None):
+def settle(lane, query="", state=None):
     """The last reply, with all the texts and figures that are then on the page."""
     texts, props = {}, {}
     for _ in range(50):
-        reply = ask(lane, query, memo=memo)
-        memo, texts, props = reply["memo"], texts | reply["texts"], props | reply["props"]
+        reply = ask(lane, query, state=state)
+        state, texts, props = reply["state"], texts | reply["texts"], props | reply["props"]
         if not reply["more"]:
             return reply | {"texts": texts, "props": props}
     pytest.fail("The lane never finished")
@@ -73,21 +73,21 @@ def test_the_editor_redraws_only_when_the_patches_change():
     first = ask("patches")
     assert first["texts"]["patch-capacitance"] == "0.4178"
     assert first["props"].keys() == {"patch-map", "patch-sphere"}
-    again = ask("patches", "k_d=2", memo=first["memo"])
+    again = ask("patches", "k_d=2", state=first["state"])
     assert again["props"] == {}
     assert again["texts"]["patch-absorbed"] != first["texts"]["patch-absorbed"]
 
 
 def test_the_sphere_waits_for_the_end_of_a_drag_and_the_capacitance_does_not():
     query = "custom_patches=1,1,0.01;"
-    held = ask("patches", query, memo=ask("patches")["memo"], hold=True)
+    held = ask("patches", query, state=ask("patches")["state"], hold=True)
     assert held["props"].keys() == {"patch-map"}
     assert held["texts"]["patch-capacitance"] == number(capacitance(from_query(query)) / 10, 4)
-    assert ask("patches", query, memo=held["memo"])["props"].keys() == {"patch-sphere"}
+    assert ask("patches", query, state=held["state"])["props"].keys() == {"patch-sphere"}
 
 
 def test_an_overlap_is_drawn_named_and_saved():
-    reply = ask("patches", OVERLAPPING, memo={})
+    reply = ask("patches", OVERLAPPING, state={})
     assert json.loads(reply["texts"]["patch-data"])["overlaps"] == {"0": 2, "2": 0}
     assert reply["texts"]["patch-overlap"].startswith("Patches 1 and 3 overlap.")
     assert reply["texts"]["patch-capacitance"] == "–"
@@ -113,7 +113,7 @@ def test_an_overlap_is_drawn_named_and_saved():
 )
 @pytest.mark.parametrize("command", ["", "add", "optimise"])
 def test_the_editor_explains_an_impossible_layout(query, cause, command):
-    reply = ask("patches", query, memo={}, command=command)
+    reply = ask("patches", query, state={}, command=command)
     assert cause in alerts(reply)
     assert "patch-map" in reply["props"]
 
@@ -123,15 +123,15 @@ def test_optimising_a_generated_layout_keeps_the_link_short_and_reports_the_gain
     assert reply["changes"] == {"distribution": "optimised"}
     after = "N_p=12&distribution=optimised"
     gain = capacitance(from_query(after)) / capacitance(Scenario(N_p=12)) - 1
-    assert percent(gain) in ask("patches", after, memo=reply["memo"])["texts"]["patch-note"]
-    assert ask("patches", "N_p=13", memo=reply["memo"])["texts"]["patch-note"] == ""
+    assert percent(gain) in ask("patches", after, state=reply["state"])["texts"]["patch-note"]
+    assert ask("patches", "N_p=13", state=reply["state"])["texts"]["patch-note"] == ""
 
 
 def test_optimising_reports_the_gain_of_the_rows_that_it_writes_and_then_none():
     query = "custom_patches=1,1,0.01;1.5,1,0.02;2,1,0.005;"
     reply = ask("patches", query, command="optimise")
     gain = capacitance(Scenario(custom_patches=rows(reply))) / capacitance(from_query(query)) - 1
-    assert percent(gain) in reply["memo"]["note"]
+    assert percent(gain) in reply["state"]["note"]
     assert len(reply["changes"]["custom_patches"]) < 60
     again = ask("patches", encode(reply["changes"]), command="optimise")
     assert again["changes"] == {}
@@ -141,7 +141,7 @@ def test_optimising_reports_the_gain_of_the_rows_that_it_writes_and_then_none():
 def test_optimising_parts_an_overlap_and_claims_no_gain():
     reply = ask("patches", OVERLAPPING, command="optimise")
     assert Scenario(custom_patches=rows(reply)).coverage == 0.03
-    assert "%" not in reply["memo"]["note"]
+    assert "%" not in reply["state"]["note"]
 
 
 def test_the_exact_capacitance_follows():
@@ -211,7 +211,7 @@ def test_a_comparison_in_steps_is_that_of_the_api(query, monkeypatch):
     reply = settle("distributions", f"{query}&compare_seeds=3")
     table = compare_distributions(from_query(query), seeds=3)
     for name, group in table.groupby("distribution"):
-        found = [row["G_p"] for row in reply["memo"]["rows"] if row["distribution"] == name]
+        found = [row["G_p"] for row in reply["state"]["rows"] if row["distribution"] == name]
         assert len(found) == len(group)
         assert [G_p for G_p in found if G_p] == pytest.approx(group.G_p.dropna().tolist())
         assert reply["texts"][f"{name}-G_p"].startswith(number(group.G_p.mean(), 4))
@@ -229,7 +229,7 @@ def test_a_stopped_comparison_says_how_far_it_got(monkeypatch):
     monkeypatch.setattr(compare, "_STEP_SECONDS", -1)
     first = ask("distributions")
     assert first["progress"] == 1 / 20
-    stopped = ask("distributions", memo=first["memo"], command="stop")
+    stopped = ask("distributions", state=first["state"], command="stop")
     assert not stopped["more"]
     assert "Stopped after 1 of 20" in stopped["texts"]["distributions-note"]
 
@@ -237,7 +237,7 @@ def test_a_stopped_comparison_says_how_far_it_got(monkeypatch):
 def test_a_large_comparison_shows_progress_first_and_can_be_stopped_there():
     first = ask("distributions", "N_p=2000")
     assert (first["more"], first["progress"]) == (True, 0)
-    stopped = ask("distributions", "N_p=2000", memo=first["memo"], command="stop")
+    stopped = ask("distributions", "N_p=2000", state=first["state"], command="stop")
     assert stopped["texts"]["even-G_p"] == "–"
     assert "Stopped after 0 of 20" in stopped["texts"]["distributions-note"]
 
@@ -267,9 +267,9 @@ def test_one_patch_captures_69_times_more_from_in_front_than_from_behind():
 
 def test_each_result_of_direction_is_redrawn_only_for_what_it_depends_on():
     first = settle("directions", "N_p=2")
-    turned = settle("directions", "N_p=2&tx_theta=1&tx_phi=1", first["memo"])
+    turned = settle("directions", "N_p=2&tx_theta=1&tx_phi=1", first["state"])
     assert turned["props"].keys() == {"capture-map", "share-map"}
-    slower = settle("directions", "N_p=2&tx_theta=1&tx_phi=1&T_b=2", turned["memo"])
+    slower = settle("directions", "N_p=2&tx_theta=1&tx_phi=1&T_b=2", turned["state"])
     assert slower["props"].keys() == {"direction-ber"}
     for cell in ("direction-mean-fixed", "direction-here-fixed"):
         assert slower["texts"][cell] not in ("…", (first["texts"] | turned["texts"])[cell])
@@ -277,10 +277,10 @@ def test_each_result_of_direction_is_redrawn_only_for_what_it_depends_on():
 
 def test_direction_clears_its_results_when_the_model_cannot_take_the_scenario():
     first = settle("directions", "N_p=2")
-    reply = settle("directions", "N_p=2&r_T=12&direction_model=MTAR", first["memo"])
+    reply = settle("directions", "N_p=2&r_T=12&direction_model=MTAR", first["state"])
     assert "touches the receiver" in alerts(reply)
     assert reply["texts"]["capture-most"] == reply["texts"]["direction-mean-fixed"] == "–"
-    back = settle("directions", "N_p=2", reply["memo"])
+    back = settle("directions", "N_p=2", reply["state"])
     assert back["texts"] == first["texts"]
 
 

@@ -22,15 +22,15 @@ FEW_BITS = "simulate_tab=errors&particle_bits=300&poisson_bits=1"
 POINTS = "Simulated, 95 % interval"
 
 
-def run(lane, query, memo=None):
-    reply = ask(lane, query, command="run", memo=memo)
+def run(lane, query, state=None):
+    reply = ask(lane, query, command="run", state=state)
     while reply["more"]:
-        reply = ask(lane, query, memo=reply["memo"])
+        reply = ask(lane, query, state=reply["state"])
     return reply
 
 
 def done(reply, job="tally"):
-    return reply["memo"]["jobs"][job]["done"]
+    return reply["state"]["jobs"][job]["done"]
 
 
 def button(reply, lane="molecules"):
@@ -84,11 +84,11 @@ def test_the_points_are_the_sum_of_the_cores_batches(model):
 def test_stopping_and_going_on_changes_nothing():
     first = ask("molecules", SMALL, command="run")
     assert button(first)["data-command"] == "molecules:stop"
-    stopped = ask("molecules", SMALL, command="stop", memo=first["memo"])
-    idle = ask("molecules", SMALL, memo=stopped["memo"])
+    stopped = ask("molecules", SMALL, command="stop", state=first["state"])
+    idle = ask("molecules", SMALL, state=stopped["state"])
     assert (done(idle), idle["more"], button(idle)["children"]) == (1, False, "Go on")
     assert idle["progress"] == first["progress"] < 1
-    assert run("molecules", SMALL, idle["memo"])["memo"] == run("molecules", SMALL)["memo"]
+    assert run("molecules", SMALL, idle["state"])["state"] == run("molecules", SMALL)["state"]
 
 
 @pytest.mark.parametrize(
@@ -96,12 +96,12 @@ def test_stopping_and_going_on_changes_nothing():
     ["k_d=0.7", "coverage=0.06", "simulate_seed=1", "simulate_model=MTAR", "tx_theta=1&tx_phi=0"],
 )
 def test_a_change_never_mixes_batches(change):
-    begun = ask("molecules", SMALL, command="run")["memo"]
-    changed = ask("molecules", f"{SMALL}&{change}", memo=begun)
-    assert changed["memo"] == ask("molecules", f"{SMALL}&{change}", command="run")["memo"]
+    begun = ask("molecules", SMALL, command="run")["state"]
+    changed = ask("molecules", f"{SMALL}&{change}", state=begun)
+    assert changed["state"] == ask("molecules", f"{SMALL}&{change}", command="run")["state"]
 
-    stopped = ask("molecules", SMALL, command="stop", memo=begun)["memo"]
-    changed = ask("molecules", f"{SMALL}&{change}", memo=stopped)
+    stopped = ask("molecules", SMALL, command="stop", state=begun)["state"]
+    changed = ask("molecules", f"{SMALL}&{change}", state=stopped)
     assert POINTS not in traces(changed, "simulated-rate")
     assert "colorscale" not in traces(changed, "hit-sphere")["Patches"]
 
@@ -109,33 +109,33 @@ def test_a_change_never_mixes_batches(change):
 def test_batches_outlast_what_no_molecule_knows_of():
     finished = run("molecules", SMALL)
     for query in (f"{SMALL}&solver=exact&T_b=2&N_sigma=10", "simulate_molecules=500000"):
-        kept = ask("molecules", query, memo=finished["memo"])
-        assert kept["memo"]["jobs"] == finished["memo"]["jobs"]
-    assert done(ask("molecules", "simulate_molecules=1", memo=finished["memo"])) == 0
+        kept = ask("molecules", query, state=finished["state"])
+        assert kept["state"]["jobs"] == finished["state"]["jobs"]
+    assert done(ask("molecules", "simulate_molecules=1", state=finished["state"])) == 0
 
 
 def test_run_again_takes_the_next_seed():
-    memo = run("molecules", SMALL)["memo"]
-    reply = ask("molecules", SMALL, command="again", memo=memo)
+    state = run("molecules", SMALL)["state"]
+    reply = ask("molecules", SMALL, command="again", state=state)
     assert reply["changes"] == {"simulate_seed": "1"}
-    assert done(ask("molecules", f"{SMALL}&simulate_seed=1", memo=reply["memo"])) == 1
+    assert done(ask("molecules", f"{SMALL}&simulate_seed=1", state=reply["state"])) == 1
 
 
 def test_a_drag_pauses_the_run():
-    memo = ask("molecules", SMALL, command="run")["memo"]
-    held = ask("molecules", f"{SMALL}&k_d=1", memo=memo, hold=True)
+    state = ask("molecules", SMALL, command="run")["state"]
+    held = ask("molecules", f"{SMALL}&k_d=1", state=state, hold=True)
     assert (done(held), held["more"]) == (0, False)
-    assert ask("molecules", f"{SMALL}&k_d=1", memo=held["memo"])["more"]
+    assert ask("molecules", f"{SMALL}&k_d=1", state=held["state"])["more"]
 
 
 def test_the_sphere_is_redrawn_only_for_the_first_batch_and_the_last(monkeypatch):
     monkeypatch.setattr(runs, "STEP_SECONDS", 0)
     query = "simulate_molecules=200000"
-    replies = [ask("molecules", query, command="run", memo=ask("molecules", query)["memo"])]
+    replies = [ask("molecules", query, command="run", state=ask("molecules", query)["state"])]
     while replies[-1]["more"]:
-        replies.append(ask("molecules", query, memo=replies[-1]["memo"]))
+        replies.append(ask("molecules", query, state=replies[-1]["state"]))
     assert ["hit-sphere" in r["props"] for r in replies] == [True, False, False, False, True]
-    saved = ask("molecules", query, command="hits", memo=replies[-1]["memo"])
+    saved = ask("molecules", query, command="hits", state=replies[-1]["state"])
     hits = [int(row["hits"]) for row in csv.DictReader(io.StringIO(saved["download"]["content"]))]
     assert len(hits) == 11
     assert traces(replies[-1], "hit-sphere")["Patches"]["cmax"] == 100 * max(hits) / sum(hits)
@@ -185,11 +185,11 @@ def test_too_many_molecules_are_refused_with_a_number_that_works():
 )
 def test_counts_that_cannot_be_right_are_dropped(spoil):
     first = ask("molecules", SMALL, command="run")
-    memo = copy.deepcopy(first["memo"])
-    spoil(memo["jobs"]["tally"])
-    reply = ask("molecules", SMALL, memo=memo)
+    state = copy.deepcopy(first["state"])
+    spoil(state["jobs"]["tally"])
+    reply = ask("molecules", SMALL, state=state)
     assert "starts afresh" in reply["notices"][0]["text"]
-    assert reply["memo"] == first["memo"]
+    assert reply["state"] == first["state"]
 
 
 @pytest.mark.parametrize(
@@ -202,8 +202,8 @@ def test_counts_that_cannot_be_right_are_dropped(spoil):
         {"counts": {"own": [0] * 20_001}},
     ],
 )
-def test_a_malformed_memo_is_refused(job):
-    assert "unusable" in alerts(ask("message", memo={"jobs": {"PTAR": job}}))[0]
+def test_a_malformed_state_is_refused(job):
+    assert "unusable" in alerts(ask("message", state={"jobs": {"PTAR": job}}))[0]
 
 
 # Paths
@@ -225,7 +225,7 @@ def test_the_film_shows_captures_and_says_how_it_chose_them(model):
         angles = np.arccos(np.sum(caps[:, :3] * ends[caught] / 10, axis=1).clip(max=1))
         assert (angles < 1.02 * caps[:, 3]).all()
         assert f"picked to show captures: {caught.sum()} here" in reply["texts"]["film-caption"]
-    assert ask("film", f"simulate_model={model}&T_b=2", memo=reply["memo"])["texts"] == {}
+    assert ask("film", f"simulate_model={model}&T_b=2", state=reply["state"])["texts"] == {}
 
 
 def test_molecules_ride_in_their_own_vesicles():
@@ -278,24 +278,24 @@ def test_a_long_messages_characters_stay_text():
 def test_a_threshold_decodes_the_same_molecules_again():
     first = finish("message", "models=PTFR")
     assert first["texts"]["verdict-PTFR"].startswith("All 40 bits right")
-    reply = ask("message", "models=PTFR&threshold_PTFR=0", memo=first["memo"])
-    assert reply["memo"] == first["memo"]
+    reply = ask("message", "models=PTFR&threshold_PTFR=0", state=first["state"])
+    assert reply["state"] == first["state"]
     assert reply["texts"]["verdict-PTFR"] == "20 of 40 bits wrong at Ψ = 0"
 
 
 def test_a_large_message_can_be_stopped_and_is_not_read_early(monkeypatch):
     monkeypatch.setattr(runs, "STEP_SECONDS", 0)
     query = "models=PTAR&N_sigma=5000"
-    stopped = ask("message", query, command="stop", memo=ask("message", query)["memo"])
-    idle = ask("message", query, memo=stopped["memo"])
+    stopped = ask("message", query, command="stop", state=ask("message", query)["state"])
+    idle = ask("message", query, state=stopped["state"])
     assert idle["texts"]["verdict-PTAR"].startswith("Stopped") and not idle["more"]
     assert tiles(idle, "received-PTAR") == []
-    assert run("message", query, idle["memo"])["memo"] == finish("message", query)["memo"]
+    assert run("message", query, idle["state"])["state"] == finish("message", query)["state"]
 
 
 @pytest.mark.parametrize(("text", "cause"), [("", "not empty"), ("x" * 33, "the limit is 32")])
 def test_an_unsendable_message_is_refused_with_a_cure(text, cause):
-    (notice,) = ask("message", f"message={text}", memo={})["notices"]
+    (notice,) = ask("message", f"message={text}", state={})["notices"]
     assert cause in notice["text"] and "message" in notice["changes"]
 
 
@@ -358,9 +358,9 @@ def test_no_error_is_an_upper_limit_and_not_a_zero():
 def test_a_sequence_may_span_requests(monkeypatch, capsys):
     monkeypatch.setattr(runs, "STEP_SECONDS", 0)
     query = "simulate_tab=errors&N_sigma=12000&particle_bits=20&poisson_bits=1"
-    reply = ask("errors", query, memo=ask("errors", query, command="run")["memo"])
+    reply = ask("errors", query, state=ask("errors", query, command="run")["state"])
     assert done(reply, "particles") == 1 and reply["texts"]["particles-ber"] == "–"
     assert "Particles" not in traces(reply, "simulated-ber")
-    reply = run("errors", query, reply["memo"])
+    reply = run("errors", query, reply["state"])
     assert reply["notices"] == []
     assert reply["texts"]["errors-statement"].partition(": ")[2] in typeset(printed(query, capsys))

@@ -28,11 +28,11 @@ def test_steps_add_up_to_the_apis_sweep(one_point_a_step):
 def test_a_sweep_stops_resumes_and_restarts(one_point_a_step):
     first = ask("sweep", "sweep=k_d")
     assert first["more"] and first["progress"] == 1 / 80
-    stopped = ask("sweep", "sweep=k_d", memo=first["memo"], command="stop")
+    stopped = ask("sweep", "sweep=k_d", state=first["state"], command="stop")
     assert not stopped["more"] and "Go on" in json.dumps(stopped["props"]["sweep-notes"])
-    assert not ask("sweep", "sweep=k_d", memo=stopped["memo"])["more"]
-    assert ask("sweep", "sweep=k_d", memo=stopped["memo"], command="resume")["progress"] == 2 / 80
-    assert ask("sweep", "sweep=k_d&r_0=30", memo=stopped["memo"])["progress"] == 1 / 80
+    assert not ask("sweep", "sweep=k_d", state=stopped["state"])["more"]
+    assert ask("sweep", "sweep=k_d", state=stopped["state"], command="resume")["progress"] == 2 / 80
+    assert ask("sweep", "sweep=k_d&r_0=30", state=stopped["state"])["progress"] == 1 / 80
 
 
 def test_gaps_have_reasons_and_doubtful_stretches_are_marked():
@@ -77,7 +77,7 @@ def test_every_parameter_can_be_swept_and_can_make_a_family(name):
     ],
 )
 def test_an_impossible_sweep_names_its_field(query, field):
-    reply = ask("sweep", query, memo={})
+    reply = ask("sweep", query, state={})
     assert reply["stale"] and field in alerts(reply)[0] and reply["notices"][0]["field"] == field
 
 

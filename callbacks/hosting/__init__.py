@@ -1,1 +1,0 @@
-"""Serving the page to many people: HTTP, heavy work and the server process."""

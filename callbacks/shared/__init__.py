@@ -1,0 +1,1 @@
+"""What serves every view: the header's commands, snippets, uploads and custom layouts."""

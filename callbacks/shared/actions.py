@@ -1,0 +1,95 @@
+"""The header's commands: pinning, saving and opening a scenario."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash.dcc.express import send_bytes, send_string
+
+from callbacks.lanes import Answer, Ask, Lane, Settings, State
+from callbacks.shared.snippets import python_file
+from callbacks.shared.uploads import uploaded
+from layouts.components.options import PINS
+from mcrx_core import FIELDS, InputError, Scenario
+from mcrx_core.patch_files import patches_csv
+from mcrx_core.scenario.files import from_json, to_json
+from mcrx_core.scenario.links import scenario_texts
+
+
+def become(scenario: Scenario) -> dict[str, str | None]:
+    """The changes to settings that make `scenario` the current one."""
+    return {**dict.fromkeys(FIELDS), **scenario_texts(scenario)}
+
+
+def _pin(settings: Settings, _: Any) -> Answer:
+    scenario = _valid(settings)
+    if scenario in settings.pins.values():
+        return Answer(toast="Already pinned. Change a parameter to compare.")
+    for slot, pin in enumerate(PINS):
+        if slot not in settings.pins:
+            toast = "Pinned. Change a parameter to compare."
+            return Answer(changes={pin.name: pin.text(scenario)}, toast=toast)
+    raise InputError(f"{len(PINS)} scenarios are pinned, which is the most. Unpin one first.")
+
+
+def _restore(settings: Settings, slot: Any) -> Answer:
+    if not isinstance(slot, int) or slot not in settings.pins:
+        raise InputError("That scenario is no longer pinned.")
+    pin = PINS[slot]
+    return Answer(changes=become(settings.pins[slot]) | {pin.name: pin.text(_valid(settings))})
+
+
+def _customise(settings: Settings, _: Any) -> Answer:
+    """Start a custom layout from the patches on screen."""
+    patches = settings.scenario.patches
+    rows = tuple(zip(patches.theta, patches.phi, [None] * len(patches), strict=True))
+    if not patches.identical:
+        rows = tuple(zip(patches.theta, patches.phi, patches.share, strict=True))
+    text = FIELDS["custom_patches"].text(rows)
+    return Answer(changes={"custom_patches": text, "distribution": "custom"})
+
+
+def _save(settings: Settings, _: Any) -> Answer:
+    return Answer(download=send_string(to_json(_valid(settings)), "mcrx-scenario.json"))
+
+
+def _snippet(settings: Settings, _: Any) -> Answer:
+    _valid(settings)
+    return Answer(download=send_string(python_file(settings), "mcrx_scenario.py"))
+
+
+def _patches(settings: Settings, _: Any) -> Answer:
+    return Answer(download=send_bytes(patches_csv(_valid(settings).patches), "mcrx-patches.csv"))
+
+
+def _open(_: Settings, payload: Any) -> Answer:
+    name, content = uploaded(payload)
+    try:
+        return Answer(changes=become(from_json(content)), toast=f"Opened {name}")
+    except InputError as problem:
+        raise InputError(f"{name} was not opened. {problem}") from None
+
+
+def _valid(settings: Settings) -> Scenario:
+    for problem in settings.problems:
+        raise InputError(f"Correct {problem.field or 'the link'} first.")
+    return settings.scenario
+
+
+_COMMANDS: dict[str, Callable[[Settings, Any], Answer]] = {
+    "pin": _pin,
+    "restore": _restore,
+    "customise": _customise,
+    "scenario": _save,
+    "snippet": _snippet,
+    "patches": _patches,
+    "open": _open,
+}
+
+
+def act(ask: Ask[State]) -> Answer:
+    if ask.command not in _COMMANDS:
+        raise InputError("The page sent an unknown command. Reload it.")
+    return _COMMANDS[ask.command](ask.settings, ask.payload)
+
+
+LANES = (Lane("actions", act, State, tolerant=True),)

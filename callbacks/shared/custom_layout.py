@@ -1,0 +1,33 @@
+"""The layout on screen, which a link holds even while no scenario can."""
+
+from urllib.parse import parse_qsl
+
+from callbacks.lanes import Settings
+from mcrx_core import FIELDS, InputError
+from mcrx_core.geometry.editing import Draft
+from mcrx_core.geometry.patch_rows import PatchRows
+
+
+def custom_draft(settings: Settings) -> Draft | None:
+    """The link's own patches, overlapping or not, or None if its distribution generates them."""
+    s = settings.scenario
+    if s.distribution == "custom":
+        return Draft(s.custom_patches, s.coverage)
+    given = {key.strip(): text for key, text in parse_qsl(settings.query.removeprefix("?"))}
+    implied = "custom" if "custom_patches" in given else ""
+    if given.get("distribution", implied).strip() != "custom":
+        return None
+    # The page already says what is wrong with either of these.
+    try:
+        rows = FIELDS["custom_patches"].parse(given.get("custom_patches", ""))
+    except InputError:
+        rows = ()
+    try:
+        return Draft(rows, FIELDS["coverage"].parse(given.get("coverage", "")))
+    except InputError:
+        return Draft(rows, FIELDS["coverage"].default)
+
+
+def as_custom(rows: PatchRows) -> dict[str, str | None]:
+    """The changes to settings that make these the patches."""
+    return {"custom_patches": FIELDS["custom_patches"].text(rows), "distribution": "custom"}

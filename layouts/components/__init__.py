@@ -1,0 +1,1 @@
+"""What the views are built from: controls, cards, tables and text."""

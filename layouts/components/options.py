@@ -1,0 +1,72 @@
+"""Settings of the page that several views share. Like the scenario's, they travel in the link."""
+
+import math
+from dataclasses import dataclass
+
+from layouts.plotting.sphere import HOME, Camera
+from mcrx_core import MODELS, InputError, Scenario
+from mcrx_core.basics.fields import Choice, Field, quoted
+from mcrx_core.scenario.links import from_query, to_query
+
+
+@dataclass(frozen=True, kw_only=True)
+class Models(Field):
+    """Some of the three models, separated by commas."""
+
+    def check(self, value: object) -> tuple[str, ...]:
+        words = {word.strip().upper() for word in str(value).split(",")}
+        if not words <= MODELS.keys():
+            raise self.refuse(f"cannot be {quoted(value)}. Use some of: {','.join(MODELS)}.")
+        return tuple(model for model in MODELS if model in words)
+
+    def text(self, value: tuple[str, ...]) -> str:
+        return ",".join(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Eye(Field):
+    """The position of a camera, as x,y,z."""
+
+    def check(self, value: object) -> Camera:
+        try:
+            x, y, z = map(float, str(value).split(","))
+        except ValueError:
+            x = y = z = math.nan
+        if not 0 < math.hypot(x, y, z) < 1e4:
+            raise self.refuse(f"cannot be {quoted(value)}. Give x,y,z, or remove it.")
+        return x, y, z
+
+    def text(self, value: Camera) -> str:
+        return ",".join(map(str, value))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pin(Field):
+    """A pinned scenario, as a query string of its own after a question mark."""
+
+    def check(self, value: object) -> Scenario | None:
+        if not value:
+            return None
+        try:
+            return from_query(str(value))
+        except InputError as problem:
+            raise self.refuse(f"cannot be used. {problem}") from None
+
+    def text(self, value: Scenario | None) -> str:
+        return "" if value is None else f"?{to_query(value)}"
+
+
+THEME = Choice(
+    name="theme",
+    label="theme",
+    help="Light, dark, or as the system has it.",
+    options={"auto": "System", "light": "Light", "dark": "Dark"},
+    default="auto",
+)
+SHOWN_MODELS = Models(name="models", label="models", help="Models to plot.", default=tuple(MODELS))
+CAMERA = Eye(name="camera", label="camera", help="Where the sphere is seen from.", default=HOME)
+PINS = tuple(
+    Pin(name=f"pin{slot}", label="pinned scenario", help="A scenario kept for comparison.")
+    for slot in range(1, 5)
+)
+SHARED_OPTIONS = (THEME, SHOWN_MODELS, CAMERA, *PINS)

@@ -1,0 +1,176 @@
+"""Controls bound to settings, and buttons bound to commands.
+
+The scripts in `assets` act on these attributes, so a view needs no wiring of its own:
+
+    data-set       JSON of settings to change on a click; null restores a default
+    data-toggle    a word to add to, or take from, the list in the setting `data-key`
+    data-command   "lane:name" to send on a click, with the JSON in `data-payload`
+    data-open      on a link: open its settings in this page
+    data-when      JSON list of {setting: pattern}; shown while one of them matches in full
+"""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from dash import dcc, html
+
+from layouts.components.text import rich, sentence
+from mcrx_core.basics.fields import Choice, Field, Number, Text
+
+Condition = Mapping[str, str]
+
+
+def attributes(**names: Any) -> dict[str, Any]:
+    """Keyword arguments such as `aria_label` as the hyphenated attributes that Dash takes."""
+    return {name.replace("_", "-"): value for name, value in names.items()}
+
+
+def when(*alternatives: Condition) -> dict[str, Any]:
+    """Attributes that show an element only while the settings match one of the alternatives."""
+    return {"data-when": json.dumps(alternatives), "hidden": True}
+
+
+def icon(name: str) -> html.Span:
+    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
+
+
+def set_button(children: Any, changes: Mapping[str, str | None], **props: Any) -> html.Button:
+    return html.Button(children, **attributes(data_set=json.dumps(changes)), **props)
+
+
+def command_button(children: Any, command: str, payload: Any = None, **props: Any) -> html.Button:
+    bound = attributes(data_command=command, data_payload=json.dumps(payload))
+    return html.Button(children, **bound, **props)
+
+
+def open_link(children: Any, query: str, **props: Any) -> html.A:
+    return html.A(children, href=f"?{query}", **attributes(data_open=""), **props)
+
+
+def upload(children: Any, command: str, max_bytes: int, **props: Any) -> dcc.Upload:
+    """A file picker and drop zone. The command's payload is {"name": …, "content": base64}."""
+    return dcc.Upload(children, id={"upload": command, "max_bytes": max_bytes}, **props)
+
+
+def progress(lane: str) -> html.Div:
+    """A bar and a Stop button, shown while `lane` reports progress."""
+    return html.Div(
+        [
+            html.Progress(id=f"{lane}-bar", max="1", **attributes(aria_label="Progress")),
+            command_button("Stop", f"{lane}:stop"),
+        ],
+        id=f"{lane}-progress",
+        className="progress",
+        hidden=True,
+    )
+
+
+def slider_stops(field: Number) -> list[float]:
+    """The round values that a slider steps through. Typing reaches all the others."""
+    assert field.slider
+    low, high = field.slider
+    if field.log:
+        count = round(40 * math.log10(high / low)) + 1
+        stops = [float(f"{x:.2g}") for x in np.geomspace(low, high, count)]
+    else:
+        rough = (high - low) / 90
+        decade = 10.0 ** math.floor(math.log10(rough))
+        step = decade * (5 if rough >= 5 * decade else 1)
+        step = 0.001 if field.name == "coverage" else step
+        stops = [round(x * step, 9) for x in range(math.ceil(low / step), int(high / step) + 1)]
+    stops += [low, high] if field.default is None else [low, high, field.default]
+    return sorted({round(x) if field.integer else x for x in stops})
+
+
+def text_box(field: Number | Text) -> dcc.Input:
+    """A box that takes the real value. Its id is the field's name."""
+    return dcc.Input(
+        id=field.name,
+        value=field.text(field.default),
+        placeholder=field.blank if isinstance(field, Number) else "",
+        debounce=True,
+        spellCheck=False,
+        className="box",
+    )
+
+
+def select(field: Choice) -> html.Select:
+    options = [html.Option(label, value=word) for word, label in field.options.items()]
+    bound = attributes(data_key=field.name, data_resets=json.dumps(field.resets))
+    return html.Select(options, id=field.name, **bound)
+
+
+def segments(field: Choice) -> html.Div:
+    """A few choices side by side."""
+    buttons = [
+        set_button(label, {field.name: word}, **attributes(data_pressed=field.name))
+        for word, label in field.options.items()
+    ]
+    label = attributes(aria_label=sentence(field.label))
+    return html.Div(
+        buttons, id=field.name, className="segments", role="group", title=field.help, **label
+    )
+
+
+def switch(field: Choice, label: str, on: str) -> html.Button:
+    """One button that sets `field` to `on`, and back to its default."""
+    return set_button(
+        label,
+        {field.name: on},
+        className="switch",
+        title=field.help,
+        **attributes(data_pressed=field.name, data_switch=""),
+    )
+
+
+def control(field: Field, shown: Sequence[Condition] = ()) -> html.Div:
+    """A full control: label, value, unit, slider and a line of help."""
+    name: list[Any] = [sentence(field.label)]
+    if field.symbol:
+        name += [" ", html.Var(rich(field.symbol))]
+    rows: list[Any] = [html.Label(name, htmlFor=field.name), _entry(field)]
+    if isinstance(field, Number):
+        rows.append(html.Span(field.unit, id=f"{field.name}-unit", className="unit"))
+    if isinstance(field, Number) and field.slider:
+        # assets/4-controls.js puts the browser's own slider here, which Dash does not offer.
+        rows.append(html.Div(id=f"{field.name}-slider", className="track"))
+    rows.append(html.P(field.help, id=f"{field.name}-help", className="help"))
+    return html.Div(
+        rows,
+        className="control choice" if isinstance(field, Choice) else "control",
+        **_binding(field, shown),
+    )
+
+
+def compact(field: Field, label: str = "", *, buttons: bool = False) -> html.Div:
+    """A control for a toolbar, with its help as a tooltip."""
+    label = label or sentence(field.label)
+    if buttons and isinstance(field, Choice):
+        parts: list[Any] = [html.Span(label, className="label"), segments(field)]
+    else:
+        parts = [html.Label(rich(label), htmlFor=field.name), _entry(field)]
+    if field.unit:
+        parts.append(html.Span(field.unit, className="unit"))
+    return html.Div(parts, className="compact", title=field.help, **_binding(field, ()))
+
+
+def _entry(field: Field) -> html.Select | dcc.Input:
+    if isinstance(field, Choice):
+        return select(field)
+    assert isinstance(field, Number | Text)
+    return text_box(field)
+
+
+def _binding(field: Field, shown: Sequence[Condition]) -> dict[str, Any]:
+    if not shown and field.applies:
+        shown = [{key: "|".join(words) for key, words in field.applies.items()}]
+    return attributes(data_field=field.name) | (when(*shown) if shown else {})
+
+
+def facts(prefix: str, names: Mapping[str, str], **props: Any) -> html.Dl:
+    """Labelled figures, whose values have the ids `prefix`-key."""
+    pairs = [html.Div([html.Dt(rich(v)), html.Dd(id=f"{prefix}-{k}")]) for k, v in names.items()]
+    return html.Dl(pairs, **props)

@@ -1,0 +1,1 @@
+"""How every figure, curve, legend and error bar is drawn."""

@@ -1,0 +1,159 @@
+"""What every plot shares. Figures are plain dicts, which cost far less than `go.Figure`.
+
+They are always drawn for white paper, as they are saved; the style sheet recolours them for the
+dark theme.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+from dash import html
+
+from layouts.components.text import plot_text
+from layouts.components.widgets import attributes, command_button, icon
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+FONT = 'Inter, "Segoe UI", "Helvetica Neue", Roboto, "Liberation Sans", Arial, sans-serif'
+INK, MUTED, GRID = "#1b2430", "#76818f", "#e6eaef"
+CLEAR = "rgba(0,0,0,0)"
+
+#: Colour and dash of each model. The hues stay apart for colour-blind readers, on both themes.
+MODEL_LINES: dict[str, dict[str, Any]] = {
+    "PTFR": {"color": "#d9700f", "dash": "9px,5px", "simplify": False},
+    "PTAR": {"color": "#2a7fd4", "dash": "solid", "simplify": False},
+    "MTAR": {"color": "#0e9b77", "dash": "12px,4px,3px,4px", "simplify": False},
+}
+#: For curves that differ in something other than the model.
+FAMILY_COLOURS = ("#9a62d0", "#d4507f", "#a38a12", "#76818f", "#1a9bb0", "#b8693f", "#6274e0")
+FAMILY_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "triangle-down")
+
+#: For a trace that is not data, and so stays out of the legend and the CSV file.
+DECORATION: Trace = {"showlegend": False, "meta": {"csv": False}}
+
+
+class Axis(NamedTuple):
+    """A title, in which an underscore starts a subscript, and optionally the ends in data units."""
+
+    title: str
+    span: tuple[float, float] | None = None
+    log: bool = False
+
+    def layout(self) -> dict[str, Any]:
+        axis: dict[str, Any] = {
+            "title": {"text": plot_text(self.title), "standoff": 8, "font": {"size": 13}},
+            "type": "log" if self.log else "linear",
+            "gridcolor": GRID,
+            "linecolor": MUTED,
+            "tickcolor": MUTED,
+            "ticks": "outside",
+            "ticklen": 4,
+            "showline": True,
+            "zeroline": False,
+            "exponentformat": "power",
+            "minorloglabels": "complete",
+            "hoverformat": ".4~g",
+        }
+        if self.span:
+            axis["range"] = [math.log10(x) for x in self.span] if self.log else list(self.span)
+        if self.span and self.log:
+            axis |= _log_ticks(*axis["range"])
+        return axis
+
+
+def _log_ticks(low: float, high: float) -> dict[str, Any]:
+    """Plain numbers over a few moderate decades, and otherwise evenly spaced powers of ten."""
+    if low >= -4 and high <= 5 and high - low <= 4.5:
+        return {"tickformat": "~g"} | (
+            {"dtick": 1 if high - low > 2.5 else "D2"} if high - low > 1 else {}
+        )
+    return {"dtick": round_up(max((high - low) / 7, 1), (1, 2, 5, 10))} if high - low > 2 else {}
+
+
+def figure(traces: list[Trace], x: Axis, y: Axis, *, z: str = "", **layout: Any) -> Figure:
+    """A two-dimensional figure. Its axis titles, and `z` for a heat map, head its CSV columns."""
+    return {
+        "data": traces,
+        "layout": {
+            **base_layout(),
+            "margin": {"l": 68, "r": 18, "t": 24, "b": 48},
+            "xaxis": x.layout(),
+            "yaxis": y.layout(),
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1,
+                "yanchor": "bottom",
+                "bgcolor": CLEAR,
+                "tracegroupgap": 0,
+            },
+            "showlegend": True,
+            "hovermode": "closest",
+            "uirevision": f"{x.title}{x.log}{y.title}{y.log}",
+            "meta": {"x": x.title, "y": y.title, "z": z},
+            **layout,
+        },
+    }
+
+
+def base_layout() -> dict[str, Any]:
+    return {
+        "font": {"family": FONT, "size": 12.5, "color": INK},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "hoverlabel": {"font": {"family": FONT}, "namelength": -1},
+    }
+
+
+def blank(message: str = "") -> Figure:
+    """A figure with nothing to draw, and why."""
+    note = {"text": plot_text(message), "showarrow": False, "xref": "paper", "yref": "paper"}
+    hidden = {"visible": False}
+    layout = {
+        "xaxis": hidden,
+        "yaxis": hidden,
+        "annotations": [note] if message else [],
+        "margin": dict.fromkeys("lrtb", 0),
+    }
+    return {"data": [], "layout": base_layout() | layout}
+
+
+def plot_card(
+    name: str, title: Any, *, tools: Any = None, over: Any = None, footer: Any = None, csv: str = ""
+) -> html.Section:
+    """A titled plot with the id `name`, and a menu that saves it as SVG, PNG or CSV.
+
+    `over` lies on top of the plot. The CSV is the figure's data, or comes from the command `csv`.
+    """
+
+    def save(label: str, kind: str) -> html.Button:
+        return html.Button(label, **attributes(data_save=kind, data_plot=name))
+
+    table = command_button("Data (CSV)", csv) if csv else save("Data (CSV)", "csv")
+    saves = [save("Image (SVG)", "svg"), save("Image (PNG)", "png"), table]
+    summary = html.Summary(
+        icon("download"), title="Save this plot", **attributes(aria_label="Save this plot")
+    )
+    menu = html.Details([summary, html.Div(saves, className="menu-items")], className="menu")
+    graph = html.Div(id=name, className="graph")  # assets/2-plots.js draws in it
+    return html.Section(
+        [
+            html.Div([html.H2(title, id=f"{name}-title"), tools, menu], className="card-head"),
+            html.Div([graph, over], className="plot"),
+            footer,
+        ],
+        id=f"{name}-card",
+        className="card plot-card",
+    )
+
+
+def round_up(value: float, steps: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)) -> float:
+    """The next round number at or above a positive `value`, so that axes move in steps."""
+    exponent = math.floor(math.log10(value))
+    step = next(step for step in steps if step * 10.0**exponent >= value * (1 - 1e-12))
+    return float(f"{step}e{exponent}")
+
+
+def decade_below(value: float) -> float:
+    return float(f"1e{math.floor(math.log10(max(value, 1e-300)))}")

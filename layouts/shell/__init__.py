@@ -1,0 +1,1 @@
+"""The frame around every view: the header and the sidebar."""

@@ -1,0 +1,61 @@
+"""The slim bar at the top: views, lessons, and what can be done with the whole scenario."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from layouts.components.view import View
+from layouts.components.widgets import attributes, command_button, icon, set_button, upload
+from layouts.learn.lessons import LESSONS, lesson_link
+from mcrx_core.scenario.files import MAX_BYTES
+
+
+def header(views: Sequence[View]) -> html.Header:
+    tabs = [
+        set_button(
+            view.name.title(),
+            {"view": view.name},
+            title=view.question,
+            **attributes(data_pressed="view"),
+        )
+        for view in views
+    ]
+    files = [
+        command_button("Scenario (JSON)", "actions:scenario"),
+        command_button("Python snippet", "actions:snippet"),
+        upload(html.Button("Open a scenario…"), "actions:open", MAX_BYTES),
+    ]
+    presets = [
+        lesson_link(name, lesson.question, className="button") for name, lesson in LESSONS.items()
+    ]
+    tools = [
+        _menu("lesson", "Lessons", presets),
+        command_button(_labelled("pin", "Pin"), "actions:pin", id="pin", title="Pin to compare"),
+        html.Button(_labelled("link", "Copy link"), id="copy-link", title="Copy link"),
+        _menu("download", "Download", files),
+        html.Button(_labelled("reset", "Reset"), id="reset", title="Reset to the paper's values"),
+        html.Button(_labelled("theme", "Theme"), id="theme-toggle", title="Light or dark theme"),
+    ]
+    return html.Header(
+        [
+            html.H1([html.Span(className="logo"), "mcrx", html.Small("molecular communication")]),
+            html.Nav(tabs, **attributes(aria_label="Views")),
+            html.Div(tools, className="tools"),
+        ]
+    )
+
+
+def _labelled(name: str, label: str) -> list[html.Span]:
+    return [icon(name), html.Span(label, className="wide-only")]
+
+
+def _menu(name: str, label: str, items: list[Any]) -> html.Details:
+    return html.Details(
+        [
+            html.Summary(_labelled(name, label), title=label),
+            html.Div(items, className="menu-items"),
+        ],
+        id=f"{name}-menu",
+        className="menu",
+    )

@@ -1,0 +1,1 @@
+"""What has no physics in it: errors, settings' kinds, the cache and the Laplace inversion."""

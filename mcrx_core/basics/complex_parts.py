@@ -1,0 +1,32 @@
+"""Complex logarithms and exponentials from real functions.
+
+NumPy vectorises the real ones and not the complex ones, so these are several times faster.
+"""
+
+import numpy as np
+
+from mcrx_core.basics.arrays import Complexes, Floats
+
+
+def versine_and_sine(angle: Floats) -> tuple[Floats, Floats]:
+    """1 − cos and sin, both from the tangent of the half angle."""
+    tangent = np.tan(angle / 2)
+    sine = 2 * tangent / (1 + tangent * tangent)
+    return sine * tangent, sine
+
+
+def log(z: Complexes) -> Complexes:
+    return _joined(np.log(np.abs(z)), np.arctan2(z.imag, z.real))
+
+
+def expm1(z: Complexes) -> Complexes:
+    """exp(z) − 1, without cancellation near 0."""
+    versine, sine = versine_and_sine(z.imag)
+    growth = np.expm1(z.real)
+    return _joined(growth - (growth + 1) * versine, (growth + 1) * sine)
+
+
+def _joined(real: Floats, imag: Floats) -> Complexes:
+    z = np.empty(real.shape, complex)
+    z.real, z.imag = real, imag
+    return z

@@ -1,0 +1,143 @@
+"""The kinds of setting. Each checks a value, reads it from text and writes it back."""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+from mcrx_core.basics.errors import InputError
+
+_DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)\s(?=\d{3}(?!\d))")
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message, cut short if it is long."""
+    text = "an enormous number" if isinstance(value, int) and abs(value) > 1e300 else str(value)
+    return f"“{text if len(text) <= 40 else text[:37] + '…'}”"
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as exactly `value`.
+
+    >>> number_text(79.4), number_text(10.0), number_text(1e-6)
+    ('79.4', '10', '1e-06')
+    """
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Field(ABC):
+    """A setting as people see it. In `symbol`, an underscore starts a subscript.
+
+    `applies` lists the values that other settings must have for this one to matter.
+    """
+
+    label: str
+    help: str
+    symbol: str = ""
+    unit: str = ""
+    applies: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    name: str = ""
+    default: Any = None
+
+    @abstractmethod
+    def check(self, value: object) -> Any:
+        """The value in its canonical type, or an `InputError`."""
+
+    def parse(self, text: str) -> Any:
+        """The checked value of text from a link or a text box."""
+        return self.check(text.strip())
+
+    def text(self, value: Any) -> str:
+        """The text that `parse` reads back as `value`."""
+        return str(value)
+
+    def refuse(self, complaint: str, suggestion: float | str | None = None) -> InputError:
+        named = self.name if self.label == self.name else f"{self.name} ({self.label})"
+        return InputError(f"{named} {complaint}", self.name, suggestion)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Field):
+    """A number within `limits`. The slider spans the part of them that is usually wanted."""
+
+    limits: tuple[float, float]
+    slider: tuple[float, float] | None = None
+    log: bool = False
+    integer: bool = False
+    blank: str = ""  # what None means, if it is allowed
+
+    @property
+    def span(self) -> str:
+        """The limits in words."""
+        low, high = (f"{x:,.0f}" if x >= 1e4 else f"{x:g}" for x in self.limits)
+        return f"from {low} to {high} {self.unit}".strip()
+
+    def check(self, value: object) -> Any:
+        if value is None and self.blank:
+            return None
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise self._refuse_value(f"cannot be {quoted(value)}")
+        number: Any = value
+        if not self.limits[0] <= number <= self.limits[1]:  # NaN fails this too
+            shown = number_text(number) if isinstance(number, float) else number
+            raise self._refuse_value(f"cannot be {quoted(shown)}")
+        if not self.integer:
+            return float(number) + 0.0
+        if number != math.floor(number):
+            raise self._refuse_value(f"cannot be {quoted(number)}")
+        return int(number)
+
+    def parse(self, text: str) -> Any:
+        text = _SPACED_THOUSANDS.sub("", text.strip()).replace("−", "-")
+        if not text:
+            if self.blank:
+                return None
+            raise self._refuse_value("is empty")
+        if _THOUSANDS_OR_DECIMAL.fullmatch(text):
+            whole, decimal = text.replace(",", ""), text.replace(",", ".")
+            raise self.refuse(f"is ambiguous as {quoted(text)}. Write {whole} or {decimal}.")
+        if not _DECIMAL.fullmatch(text):
+            raise self._refuse_value(f"cannot be {quoted(text)}")
+        return self.check(float(text.replace(",", ".")))
+
+    def text(self, value: Any) -> str:
+        return "" if value is None else number_text(value)
+
+    def _refuse_value(self, complaint: str) -> InputError:
+        kind = "a whole number" if self.integer else "a number"
+        return self.refuse(f"{complaint}. Use {kind} {self.span}.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Field):
+    """One of a few words. `options` maps each to its label.
+
+    `resets` names the settings that lose their meaning when another word is chosen.
+    """
+
+    options: Mapping[str, str]
+    resets: tuple[str, ...] = ()
+
+    def check(self, value: object) -> str:
+        if isinstance(value, str) and value in self.options:
+            return str(value)
+        words = ", ".join(self.options)
+        raise self.refuse(f"cannot be {quoted(value)}. Use one of: {words}.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Field):
+    """Free text of at most `length` characters."""
+
+    length: int
+
+    def check(self, value: object) -> str:
+        if isinstance(value, str) and len(value) <= self.length:
+            return value
+        raise self.refuse(f"must be text of at most {self.length:,} characters. Shorten it.")

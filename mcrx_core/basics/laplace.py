@@ -1,0 +1,126 @@
+"""Inverse Laplace transform of a non-negative rate, accurate relative to the value itself.
+
+The Bromwich integral is summed along hyperbolas (Weideman and Trefethen, 2007). A fixed contour
+is accurate only against the size of its integrand, which under strong degradation can exceed the
+whole curve by a hundred orders of magnitude. So each band of times gets a contour through the
+saddle point of exp(st) F(s), where the integrand is no larger than the answer.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from mcrx_core.basics.arrays import Complexes, Floats
+from mcrx_core.basics.complex_parts import versine_and_sine
+
+LogTransform = Callable[[Complexes], Complexes]
+
+# Near a saddle the integrand is a Gaussian, which decays only within π/4 of the vertical.
+_TILT = math.pi / 8
+_STEP = 0.075
+_NODES = (np.arange(44) + 0.5) * _STEP
+_SHAPE = math.sin(_TILT) + np.sin(1j * _NODES - _TILT)
+_LOG_WEIGHT = np.log(_STEP / math.pi * np.cos(1j * _NODES - _TILT))
+
+_WIDTH = 4.0  # scale of a hyperbola, in widths of its saddle
+_BAND = 1.0  # spacing of the contours, in the same widths
+_CLEARANCE = 3.0  # a contour passes at least this many 1/t to the right of every singularity
+_UNDERFLOW = 2000.0  # past this exponent nothing survives in double precision
+_GRID = 0.12  # step in ln(s + decay) on which saddles are sought
+_ROUND_OFF = 1e-11
+_CHUNK = 4096  # times at once, which bounds the memory
+
+
+class Curves(NamedTuple):
+    """A rate in 1/s, its integral up to each time, and its integral from then on."""
+
+    rate: Floats
+    absorbed: Floats
+    remaining: Floats
+
+
+def invert(log_transform: LogTransform, decay: float, total: float, t: Floats) -> Curves:
+    """The rate whose transform is F = exp(log_transform), at the times t > 0 (one-dimensional).
+
+    F may be singular only on the real axis, at or left of −decay, and `total` is F(0).
+    """
+    return Inverse(log_transform, decay, total, t).curves(t)
+
+
+class Inverse:
+    """The contours that serve `times`, with F evaluated on them once for any number of calls.
+
+    With `between`, they also serve every time between those.
+    """
+
+    def __init__(
+        self,
+        log_transform: LogTransform,
+        decay: float,
+        total: float,
+        times: Floats,
+        between: bool = False,
+    ) -> None:
+        self._total, self._latest = total, min(1e100, _UNDERFLOW / decay if decay else math.inf)
+        times = self._bounded(times)
+        log_z, sharpness, self._log_rates = _saddles(log_transform, decay, times)
+        # Times whose saddles lie within one width share the contour in the middle of them.
+        self._position = np.cumsum(np.minimum(sharpness, 100) * _GRID / _BAND)
+        bands = np.unique(self._band(times))
+        self._bands = np.arange(bands[0], bands[-1] + 1) if between else bands
+        z = np.exp(np.interp(self._bands, self._position, log_z))
+        vertex, scale = z - decay, _WIDTH * z / np.interp(self._bands, self._position, sharpness)
+
+        s = vertex[:, None].astype(complex) + scale[:, None] * _SHAPE
+        log_terms = log_transform(s) + (np.log(scale)[:, None] + _LOG_WEIGHT)
+        parts = (part for array in (s, log_terms, 1 / s) for part in (array.real, array.imag))
+        self._nodes = np.array(list(parts))
+
+        # F/s has a pole at 0. Its residue counts in full once the contour has crossed it, and in
+        # part while it is near, by the trapezoidal rule's known error for a simple pole.
+        offset = np.arcsin(np.clip(math.sin(_TILT) + vertex / scale, -1, 1)) - _TILT
+        far = np.copysign(np.inf, offset)
+        self._side = np.where(np.abs(offset) < _TILT, 2 * math.pi * offset / _STEP, far)
+
+    def curves(self, t: Floats) -> Curves:
+        if len(t) > _CHUNK:
+            parts = map(self.curves, np.split(t, range(_CHUNK, len(t), _CHUNK)))
+            return Curves(*map(np.concatenate, zip(*parts, strict=True)))
+        t = self._bounded(t)
+        band = np.searchsorted(self._bands, self._band(t))
+        s_re, s_im, log_re, log_im, over_s_re, over_s_im = self._nodes.take(band, axis=1)
+        size = np.exp(s_re * t[:, None] + log_re)
+        versine, sine = versine_and_sine(s_im * t[:, None] + log_im)
+        real, imag = size - size * versine, size * sine
+
+        rate = real.sum(axis=1)
+        rate[rate < _ROUND_OFF * size[:, 0]] = 0
+        integral = (real * over_s_re - imag * over_s_im).sum(axis=1)
+        total, side = self._total, self._side[band]
+        absorbed, remaining = total * expit(-side) + integral, total * expit(side) - integral
+        return Curves(rate, absorbed.clip(0, total), remaining.clip(0, total))
+
+    def _bounded(self, t: Floats) -> Floats:
+        """Nothing changes outside these times, and within them nothing overflows."""
+        return np.minimum(np.maximum(t, 1e-100), self._latest)
+
+    def _band(self, t: Floats) -> Floats:
+        return np.rint(np.interp(-np.log(t), self._log_rates, self._position))
+
+
+def _saddles(log_transform: LogTransform, decay: float, t: Floats) -> tuple[Floats, Floats, Floats]:
+    """On a grid of saddles that covers the times t: ln z, z over the saddle's width, and ln(1/t).
+
+    With z = s + decay, the real function exp(zt) F / z^c has one minimum for each t. The factor
+    z^−c keeps that saddle clear of the singularities.
+    """
+    low, high = math.log(_CLEARANCE / t.max()), math.log(_UNDERFLOW / t.min())
+    log_z = np.arange(low - 3 * _GRID, high + 3 * _GRID, _GRID)
+    height = log_transform(np.exp(log_z) - decay + 0j).real - _CLEARANCE * log_z
+    slope = (height[2:] - height[:-2]) / (2 * _GRID)
+    curvature = (height[2:] - 2 * height[1:-1] + height[:-2]) / _GRID**2
+    sharpness = np.sqrt(np.maximum(curvature - slope, _CLEARANCE))
+    return log_z[1:-1], sharpness, log_z[1:-1] - np.log(-slope)

@@ -1,0 +1,1 @@
+"""From counted molecules to bits, and their error rates."""

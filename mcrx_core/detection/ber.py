@@ -1,0 +1,166 @@
+"""Bit error rates of on-off keying with a threshold detector, which decides 1 when N ≥ Ψ.
+
+The count N is Poisson given the bits sent. That holds while a small fraction of many independent
+molecules is absorbed in each interval.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import pdtr, pdtrc
+
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.cache import cached
+from mcrx_core.basics.errors import InputError
+from mcrx_core.detection.counts import interference, padded, tilt_towards, with_signal
+from mcrx_core.models.channels import channel, molecules_per_bit
+from mcrx_core.propagation.response import Channel
+from mcrx_core.scenario import Scenario
+
+#: Error rates below this are returned as 0.
+SMALLEST_BER = 1e-290
+
+
+class ErrorCurve(NamedTuple):
+    """The average BER at the thresholds 0, 1, 2, …, after which it stays at P_1, and the best."""
+
+    ber: Floats
+    threshold: int
+
+    @property
+    def best(self) -> float:
+        return float(self.ber[self.threshold])
+
+    def at(self, thresholds: ArrayLike) -> Any:
+        return self.ber[np.minimum(_whole(thresholds), len(self.ber) - 1).astype(int)]
+
+
+def taps(scenario: Scenario, model: str) -> Floats:
+    """Mean counts N_T [H((j + 1) T_b) − H(j T_b)] from one release, for j from 0 to Q − 1."""
+    return _taps(scenario, model, scenario.Q)
+
+
+def average_ber(scenario: Scenario, model: str, thresholds: ArrayLike) -> Any:
+    """The BER at each threshold, averaged over the Q bits and over histories by their probability.
+
+    >>> average_ber(Scenario(), "PTAR", [11, 23]).round(4)
+    array([0.1902, 0.0263])
+    """
+    return error_curve(scenario, model).at(thresholds)
+
+
+def optimal_threshold(scenario: Scenario, model: str) -> int:
+    """The threshold with the lowest average BER; the smallest of them if several tie."""
+    return error_curve(scenario, model).threshold
+
+
+def error_curve(scenario: Scenario, model: str) -> ErrorCurve:
+    """The average BER at every threshold, with the optimum."""
+    return error_curve_of_taps(taps(scenario, model), scenario.P_1)
+
+
+def error_curve_of_taps(mean_counts: Floats, P_1: float) -> ErrorCurve:
+    """The average BER of any channel, from its mean count in each interval after a release."""
+    return _error_curve(np.asarray(mean_counts, dtype=float).tobytes(), P_1)
+
+
+def history_ber(
+    scenario: Scenario, model: str, history: Sequence[int], thresholds: ArrayLike
+) -> Any:
+    """Φ = P_1 Pr(N < Ψ | 1) + P_0 Pr(N ≥ Ψ | 0) for the bit after `history`, oldest bit first."""
+    signal, chi_0 = _history_means(scenario, model, history)
+    below = _whole(thresholds) - 1
+    counted = np.clip(below, 0, 1e9)
+    missed = np.where(below < 0, 0, pdtr(counted, chi_0 + signal))
+    false_alarm = np.where(below < 0, 1, pdtrc(counted, chi_0))
+    return scenario.P_1 * missed + (1 - scenario.P_1) * false_alarm
+
+
+def history_threshold(scenario: Scenario, model: str, history: Sequence[int]) -> int:
+    """Ψ* = ⌈(ln(P_0/P_1) + N_T H(T_b)) / ln(χ_1/χ_0)⌉, the best threshold after `history`.
+
+    Without interference it is 1, or 0 if a 1 is the better guess even when nothing arrives.
+    """
+    signal, chi_0 = _history_means(scenario, model, history)
+    P_1 = scenario.P_1
+    if P_1 == 1:
+        return 0
+    evidence = (math.log((1 - P_1) / P_1) if P_1 else math.inf) + signal
+    if evidence <= 0:
+        return 0
+    if chi_0 == 0:
+        return 1
+    per_molecule = math.log1p(signal / chi_0)
+    if per_molecule == 0 or math.isinf(evidence / per_molecule):
+        raise InputError(
+            "No threshold is best, because always deciding 0 beats them all. Raise P_1 or T_b.",
+            "P_1",
+        )
+    return max(1, math.ceil(evidence / per_molecule))
+
+
+def _taps(scenario: Scenario, model: str, count: int) -> Floats:
+    fractions = _interval_fractions(channel(scenario, model), scenario.T_b, count)
+    return molecules_per_bit(scenario, model) * fractions
+
+
+@cached(megabytes=4)
+def _interval_fractions(response: Channel, T_b: float, count: int) -> Floats:
+    return response.absorbed_between(T_b * np.arange(count + 1))
+
+
+def _history_means(scenario: Scenario, model: str, history: Sequence[int]) -> tuple[float, float]:
+    """The mean count from the current bit if it is a 1, and χ_0, that from the earlier bits."""
+    if any(bit not in (0, 1) for bit in history):
+        raise InputError("history must hold only the numbers 0 and 1, oldest first.", "history")
+    means = _taps(scenario, model, len(history) + 1)
+    return float(means[0]), float(means[:0:-1] @ np.array(history, dtype=float))
+
+
+def _whole(thresholds: ArrayLike) -> Floats:
+    """The lowest count that reaches each threshold."""
+    values = np.asarray(thresholds, dtype=float)
+    if np.isnan(values).any():
+        raise InputError("thresholds contains NaN. Give numbers of molecules.", "thresholds")
+    return np.asarray(np.ceil(np.maximum(values, 0)))
+
+
+@cached(megabytes=16)
+def _error_curve(tap_bytes: bytes, P_1: float) -> ErrorCurve:
+    means = np.frombuffer(tap_bytes)
+    zero = interference(means, P_1)
+    one = with_signal(zero, means[0])
+    # Each tail is summed from its own end; 1 − cdf would lose it.
+    missed = np.append(0, np.cumsum(one.mass))
+    false_alarm = padded(np.cumsum(zero.mass[::-1])[::-1], len(missed))
+    ber = P_1 * missed / missed[-1] + (1 - P_1) * false_alarm / false_alarm[0]
+    ber[ber < SMALLEST_BER] = 0
+    threshold = int(np.argmax(ber <= ber.min() * (1 + 1e-12)))
+    if ber[threshold] == 0 and SMALLEST_BER < P_1 < 1:
+        threshold = _far_optimum(means, P_1, np.flatnonzero(ber == 0))
+    return ErrorCurve(ber, threshold)
+
+
+def _far_optimum(means: Floats, P_1: float, candidates: np.ndarray) -> int:
+    """The best of the thresholds whose BER underflows.
+
+    It is the first count that a 1 explains better than a 0. Chernoff estimates lead to it, and
+    distributions tilted towards that count then give both probabilities exactly.
+    """
+    first, last = int(candidates[0]), int(candidates[-1])
+    if first == last or means[1:].sum() < SMALLEST_BER:
+        return first
+    count = (first + last) / 2
+    for _ in range(30):
+        up, log_zero = tilt_towards(count, means, P_1, 0.0)
+        down, log_one = tilt_towards(count, means, P_1, means[0])
+        previous, count = count, min(max(count + (log_zero - log_one) / (up - down), first), last)
+        if abs(count - previous) < 0.5:
+            break
+    zero = interference(means, P_1, up).log_probability(last + 1)
+    one = with_signal(interference(means, P_1, down), means[0]).log_probability(last + 1)
+    favours_one = math.log(P_1) + one[first:] > math.log1p(-P_1) + zero[first:]
+    return first + int(np.argmax(favours_one)) if favours_one.any() else last

@@ -1,0 +1,140 @@
+"""The distribution of the count in one bit interval, over all histories and bit positions.
+
+An earlier bit adds nothing with probability P_0, and otherwise a Poisson number. So each costs one
+convolution, and histories are never listed. The convolutions are direct sums of positive terms,
+which keep their relative accuracy in the tails where an FFT would stop at 1e-16.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit, gammaln, softmax
+
+from mcrx_core.basics.arrays import Floats
+
+_LOG_FLOOR = -700.0  # probabilities below exp of this, about 1e-304, are dropped
+_FLOOR = math.exp(_LOG_FLOOR)
+_LIFT = 2.0**500  # keeps products out of the subnormal range, where arithmetic is slow
+_BLOCK = 128
+_TABULATED = 4096
+_COUNTS = np.arange(float(_TABULATED))
+_LOG_FACTORIALS = gammaln(_COUNTS + 1)
+
+
+class Counts(NamedTuple):
+    """Pr(N = n) = mass[n] exp(log_scale − tilt · n).
+
+    The tilt brings a far tail within the range of floating point. Without it, mass is Pr itself.
+    """
+
+    mass: Floats
+    log_scale: float
+    tilt: float
+
+    def log_probability(self, size: int) -> Floats:
+        """ln Pr(N = n) for n below `size`; −∞ where it is not known."""
+        with np.errstate(divide="ignore"):
+            log_mass = np.log(padded(self.mass, size))
+        return log_mass + self.log_scale - self.tilt * np.arange(size)
+
+
+def padded(mass: Floats, size: int) -> Floats:
+    """`mass` cut, or filled with zeros, to `size` entries."""
+    result = np.zeros(size)
+    result[: len(mass)] = mass[:size]
+    return result
+
+
+def interference(taps: Floats, P_1: float, tilt: float = 0.0) -> Counts:
+    """The count left by earlier bits, averaged over the Q positions of the current bit.
+
+    `taps[j]` is the mean count from a 1 sent j intervals ago. With K_j the distribution that it
+    adds, the average (1 + K_1 + K_1 K_2 + …) / Q is built by Horner's rule from the weakest tap,
+    so the arrays stay short for as long as they can.
+    """
+    earlier = taps[:0:-1]
+    gains, odds = _tilted(earlier, P_1, tilt)
+    mass, log_scale = np.ones(1), 0.0
+    steps = (earlier * math.exp(tilt), gains, expit(odds), expit(-odds))
+    for mean, gain, one, zero in zip(*(array.tolist() for array in steps), strict=True):
+        log_scale += gain
+        log_total = max(log_scale, 0) + math.log1p(math.exp(-abs(log_scale)))
+        older = math.exp(log_scale - log_total)
+        mixed = _add_poisson(mass, mean, older * one)
+        mixed[: len(mass)] += mass * (older * zero)
+        mixed[0] += math.exp(-log_total)
+        mixed[mixed < _FLOOR] = 0
+        mass, log_scale = mixed[: mixed.nonzero()[0][-1] + 1], log_total
+    return Counts(mass, log_scale - math.log(len(taps)), tilt)
+
+
+def with_signal(counts: Counts, signal: float) -> Counts:
+    """The count when the current bit adds a Poisson number of mean `signal`."""
+    mass = _add_poisson(counts.mass, signal * math.exp(counts.tilt))
+    return Counts(mass, counts.log_scale + signal * math.expm1(counts.tilt), counts.tilt)
+
+
+def tilt_towards(count: float, taps: Floats, P_1: float, signal: float) -> tuple[float, float]:
+    """The tilt that moves the mean to `count`, and the Chernoff estimate of ln Pr(N = count)."""
+    earlier = taps[1:]
+
+    def cumulant(tilt: float) -> tuple[float, float]:
+        gain, weight = _tilted(earlier, P_1, tilt)
+        by_position = np.cumsum(np.append(0, gain))
+        means = np.cumsum(np.append(0, earlier * expit(weight)))
+        value = np.logaddexp.reduce(by_position) + signal * math.expm1(tilt)
+        return value, (softmax(by_position) @ means + signal) * math.exp(tilt)
+
+    # At this tilt the mean would be `count` if every bit were a 1, so the answer is above it.
+    low = math.log(count) - math.log(earlier.sum() + signal) - 1e-6
+    high = low + 1
+    while cumulant(high)[1] < count:
+        high += 1
+    tilt = float(brentq(lambda u: cumulant(u)[1] - count, low, high, xtol=1e-6))
+    return tilt, cumulant(tilt)[0] - tilt * count
+
+
+def _tilted(taps: Floats, P_1: float, tilt: float) -> tuple[Floats, Floats]:
+    """For each earlier bit, ln E[exp(tilt · N)] and the tilted log-odds that it was a 1."""
+    with np.errstate(divide="ignore"):
+        one, zero = np.log(P_1) + taps * math.expm1(tilt), np.log1p(-P_1)
+    return np.logaddexp(one, zero), one - zero
+
+
+def _add_poisson(mass: Floats, mean: float, weight: float = 1.0) -> Floats:
+    """`weight` times the distribution of a count plus an independent Poisson number."""
+    if mean == 0:
+        return mass * weight
+    reach = math.sqrt(-2 * _LOG_FLOOR * mean)
+    first, last = max(0, int(mean - reach)), int(mean + reach) + 300
+    if last <= _TABULATED:
+        log_poisson = _COUNTS[first:last] * math.log(mean) - _LOG_FACTORIALS[first:last]
+    else:
+        n = np.arange(first, last)
+        log_poisson = n * math.log(mean) - gammaln(n + 1)
+    kept = (log_poisson > _LOG_FLOOR + mean).nonzero()[0]
+    poisson = np.exp(log_poisson[kept[0] : kept[-1] + 1] - mean)
+    total = _convolve(mass * _LIFT, poisson * (_LIFT / poisson.sum()))
+    total[total < _FLOOR * _LIFT**2] = 0
+    total /= _LIFT**2
+    total *= weight
+    start = first + kept[0]
+    return np.concatenate([np.zeros(start), total]) if start else total
+
+
+def _convolve(a: Floats, b: Floats) -> Floats:
+    """`np.convolve`, as one matrix product when both are long, which is several times faster."""
+    if len(a) < len(b):
+        a, b = b, a
+    if len(a) * len(b) < 1_000_000:
+        return np.convolve(a, b)
+    rows, spans = -(-len(a) // _BLOCK), -(-(len(b) - 1) // _BLOCK) + 1
+    line = padded(np.append(np.zeros(_BLOCK - 1), b), (spans + 1) * _BLOCK - 1)
+    toeplitz = np.lib.stride_tricks.sliding_window_view(line, spans * _BLOCK)[::-1].copy()
+    blocks = padded(a, rows * _BLOCK).reshape(rows, _BLOCK)
+    total = np.zeros((rows + spans, _BLOCK))
+    for span in range(spans):
+        total[span : span + rows] += blocks @ toeplitz[:, span * _BLOCK : (span + 1) * _BLOCK]
+    return total.ravel()[: len(a) + len(b) - 1]

@@ -1,0 +1,1 @@
+"""Where the patches are on the sphere, and how they compete."""

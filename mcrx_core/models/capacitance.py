@@ -1,0 +1,133 @@
+"""The patchy receiver as a uniform one: its capacitance G_p and effective surface rate w_e.
+
+The four expansions are those of Lindsay, Bernoff and Ward (2017), as Huang et al. print them.
+Here they give G_p / r_R, with κ = a_1 / r_R.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from mcrx_core.basics.cache import cached
+from mcrx_core.basics.errors import InputError
+from mcrx_core.exact.solution import relative_capacitance
+from mcrx_core.geometry.pair_sum import competition, strengths
+from mcrx_core.geometry.patches import Patches
+from mcrx_core.geometry.placement import Layout, place
+from mcrx_core.scenario import Scenario
+
+_UNRESOLVED = 5e-4  # of r_R − G_p, in r_R; the exact solver's error can be half of this
+
+
+def pair_sum(scenario: Scenario) -> float:
+    """S = Σ_{i<j} m_i m_j ℱ_ij, with m_i = 2a_i / πa_1. Dimensionless.
+
+    It is the only part of G_p that depends on the positions, and smaller is better.
+    """
+    return competition(scenario.patches)
+
+
+def capacitance(scenario: Scenario) -> float:
+    """G_p in µm: the radius of the fully absorbing sphere with the same steady current.
+
+    The paper's expansions are within about 1 % up to a coverage of 0.2. A `ValueError` is raised
+    where they leave 0 < G_p < r_R, or where the chosen formula does not suit the patches. The
+    exact solver takes any coverage and ignores `formula`.
+
+    >>> round(capacitance(Scenario()), 4)
+    4.178
+    >>> round(capacitance(Scenario(solver="exact")), 4)
+    4.1768
+    """
+    if scenario.solver == "exact":
+        return relative_capacitance(scenario.layout)[0] * scenario.r_R
+    formula, ratio = _expansion(scenario.layout, scenario.formula)
+    if not 0 < ratio < 1:
+        raise InputError(
+            f"At coverage = {scenario.coverage:g} the paper's formula gives G_p = {ratio:.3g} r_R, "
+            "which no receiver can have. Lower coverage"
+            + (" or make the sizes more alike." if formula == "general" else "."),
+            "coverage",
+        )
+    return ratio * scenario.r_R
+
+
+def effective_rate(scenario: Scenario) -> float:
+    """w_e = D_σ G_p / (r_R (r_R − G_p)) in µm/s: the uniform surface rate with the same G_p."""
+    G_p, r_R = capacitance(scenario), scenario.r_R
+    if scenario.solver == "exact" and G_p > (1 - _UNRESOLVED) * r_R:
+        raise InputError(
+            f"At coverage = {scenario.coverage:g} G_p is so near r_R that w_e cannot be told from "
+            "infinity. Lower coverage, or treat the receiver as fully absorbing.",
+            "coverage",
+        )
+    return scenario.D_sigma * G_p / (r_R * (r_R - G_p))
+
+
+@cached(megabytes=8)
+def _expansion(layout: Layout, formula: str) -> tuple[str, float]:
+    """The formula in use, which for `auto` is the paper's choice, and its G_p / r_R."""
+    patches = place(layout)
+    need = ""
+    if formula == "auto":
+        formula = "single" if layout.N_p == 1 else "identical" if patches.identical else "general"
+    elif formula == "single" and layout.N_p > 1:
+        need = f"one patch, not {layout.N_p:,}"
+    elif formula in ("identical", "mean_field") and not patches.identical:
+        need = "patches of equal size"
+    if need:
+        raise InputError(
+            f"formula = {formula} is for {need}. Use formula = auto.", "formula", "auto"
+        )
+    return formula, _FORMULAS[formula](patches)
+
+
+def _kappa(patches: Patches) -> float:
+    return 2 * math.sqrt(patches.share[0])
+
+
+def _general(patches: Patches) -> float:
+    """Any sizes and positions. The error in the bracket is O(κ² ln κ)."""
+    kappa, m = _kappa(patches), strengths(patches)
+    total = m.sum()  # the paper's N_p m̄
+    s = m / 2 * (np.log(2 * np.pi * m) - 3 / 2)
+    vartheta = np.sum(m**2) ** 2 / total - np.sum(m**3)
+    kappa_log = kappa * math.log(kappa / 2)
+    bracket = (
+        1
+        + kappa_log / (2 * total) * np.sum(m**2)
+        + kappa / total * (m @ s + 2 * competition(patches))
+        + kappa_log**2 * vartheta / (4 * total)
+    )
+    return float(total * kappa / 2 / bracket)
+
+
+def _identical(patches: Patches) -> float:
+    """Equal sizes in any positions. The error in the bracket is O(κ² ln κ)."""
+    kappa, N_p = _kappa(patches), len(patches)
+    sum_F = competition(patches) * (math.pi / 2) ** 2
+    bracket = 1 + kappa / math.pi * (math.log(2 * kappa) - 3 / 2 + 4 / N_p * sum_F)
+    return N_p * kappa / math.pi / bracket
+
+
+def _mean_field(patches: Patches) -> float:
+    """Many equal patches, evenly spread. It does not look at the positions."""
+    kappa, N_p = _kappa(patches), len(patches)
+    crowding = (math.log(kappa * math.sqrt(N_p)) / 2 + math.log(2) - 3 / 2) / N_p
+    return 1 / (1 + math.pi / (N_p * kappa) + crowding - 2 / math.sqrt(N_p) + math.pow(N_p, -1.5))
+
+
+def _single(patches: Patches) -> float:
+    """One patch. The error in the bracket is O(κ³ ln κ)."""
+    kappa = _kappa(patches)
+    x = kappa / math.pi
+    return x / (1 + x * (math.log(2 * kappa) - 3 / 2) - x**2 * (math.pi**2 + 21) / 36)
+
+
+_FORMULAS: dict[str, Callable[[Patches], float]] = {
+    "general": _general,
+    "identical": _identical,
+    "mean_field": _mean_field,
+    "single": _single,
+}

@@ -1,0 +1,1 @@
+"""From the transmitter to the receiver's surface: transfer functions and `Channel`."""

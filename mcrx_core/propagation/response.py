@@ -1,0 +1,173 @@
+"""The response of a channel to one release: its rate, its running total and its peak."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
+
+from mcrx_core.basics.arrays import Floats, frozen
+from mcrx_core.basics.cache import cached
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.laplace import Curves, Inverse, LogTransform
+
+_SCAN_STEP = 0.3  # in ln t
+_PEAK_NODES = chebyshev.chebpts1(14)
+_PEAK_FIT = np.linalg.inv(np.vander(_PEAK_NODES))
+_ZOOMS = 8
+_NEGLIGIBLE = 1e-280  # 1/s; a peak below this has neighbours that underflow
+
+
+class Peak(NamedTuple):
+    """The highest hitting rate, in 1/s per molecule, and its time in s (NaN if none arrive)."""
+
+    time: float
+    rate: float
+
+
+class Channel(ABC):
+    """What becomes of one molecule released at t = 0. Times are in s, as numbers or arrays."""
+
+    #: H_∞, the fraction absorbed in the end.
+    absorbed_limit: float
+    #: Two times between which the rate peaks and falls away.
+    window: tuple[float, float]
+
+    # Not `cached_property`, whose one lock in Python 3.11 would make every channel wait for any.
+    _peak: Peak | None = None
+    _scanned: tuple[Floats, Floats] | None = None
+
+    @property
+    def onset(self) -> float:
+        """A time in s before which the rate is too far below its peak to show on a plot."""
+        return self.window[0] / 4
+
+    @abstractmethod
+    def _curves(self, t: Floats) -> Curves:
+        """The curves at positive, finite times in a one-dimensional array."""
+
+    def curves(self, t: ArrayLike) -> Curves:
+        """h(t), H(t) and H_∞ − H(t) together, for the cost of one."""
+        times = np.asarray(t, dtype=float)
+        if np.isnan(times).any():
+            raise InputError("t contains NaN. Give times in seconds.", "t")
+        if times.ndim == 1 and times.size and times.min() > 0 and times.max() < np.inf:
+            return self._curves(times)
+        absorbed = np.where(times == np.inf, self.absorbed_limit, 0.0)
+        curves = Curves(np.zeros(times.shape), absorbed, np.array(self.absorbed_limit - absorbed))
+        running = (times > 0) & (times < np.inf)
+        if running.any():
+            for whole, part in zip(curves, self._curves(times[running]), strict=True):
+                whole[running] = part
+        return curves
+
+    def hitting_rate(self, t: ArrayLike) -> Any:
+        """h(t) in 1/s: the probability density of being absorbed at time t."""
+        return self.curves(t).rate[()]
+
+    def absorbed(self, t: ArrayLike) -> Any:
+        """H(t): the probability of having been absorbed by time t."""
+        return self.curves(t).absorbed[()]
+
+    def absorbed_between(self, edges: ArrayLike) -> Floats:
+        """The fraction absorbed between each of the rising times `edges` and the next."""
+        _, absorbed, remaining = self.curves(edges)
+        # Subtract whichever is smaller, so that late intervals keep their digits.
+        early = absorbed[1:] < remaining[:-1]
+        return np.maximum(np.where(early, np.diff(absorbed), -np.diff(remaining)), 0)
+
+    @property
+    def peak(self) -> Peak:
+        """The maximum of the hitting rate."""
+        self._peak = self._peak or self._find_peak()
+        return self._peak
+
+    def _find_peak(self) -> Peak:
+        log_t, rate = self._scan()
+        best = int(np.argmax(rate))
+        if rate[best] < _NEGLIGIBLE:
+            return Peak(math.nan, float(rate[best]))
+        centre, width = log_t[best], _SCAN_STEP
+        for _ in range(_ZOOMS):  # until the top is flat enough for a polynomial
+            nearby = self.hitting_rate(np.exp(centre + width * _PEAK_NODES))
+            if nearby.min() > 0.7 * nearby.max():
+                break
+            centre, width = centre + width * _PEAK_NODES[np.argmax(nearby)], width / 4
+        top, height = _summit(nearby / nearby.max())
+        return Peak(math.exp(centre + width * top), float(nearby.max() * height))
+
+    def fades_by(self, fraction: float) -> float:
+        """Roughly the time in s at which the rate has fallen to `fraction` of its peak."""
+        log_t, rate = self._scan()
+        best = int(np.argmax(rate))
+        if rate[best] < _NEGLIGIBLE:
+            return math.nan
+        falling = np.maximum.accumulate(-rate[best:] / rate[best])
+        return math.exp(np.interp(-fraction, falling, log_t[best:]))
+
+    def _scan(self) -> tuple[Floats, Floats]:
+        """ln t across the window, and the rate there."""
+        if self._scanned is None:
+            log_t = np.arange(math.log(self.window[0]), math.log(self.window[1]), _SCAN_STEP)
+            self._scanned = frozen(log_t), frozen(self.hitting_rate(np.exp(log_t)))
+        return self._scanned
+
+
+def _summit(heights: Floats) -> tuple[float, float]:
+    """Where the polynomial through `heights` at the nodes peaks, and how high (Newton)."""
+    coefficients = (_PEAK_FIT @ heights).tolist()
+    x = float(_PEAK_NODES[np.argmax(heights)])
+    for _ in range(6):
+        value = slope = half_curvature = 0.0
+        for coefficient in coefficients:
+            half_curvature, slope = half_curvature * x + slope, slope * x + value
+            value = value * x + coefficient
+        if half_curvature >= 0 or abs(slope) > -2 * half_curvature:  # flat to round-off
+            break
+        x -= slope / (2 * half_curvature)
+    return x, value
+
+
+class TransformChannel(Channel):
+    """A channel given by the logarithm of its Laplace transform.
+
+    `decay` in 1/s is the slowest exponential in the response.
+    """
+
+    def __init__(
+        self, log_transform: LogTransform, decay: float, window: tuple[float, float]
+    ) -> None:
+        self._log_transform = log_transform
+        self._decay = decay
+        self.window = window
+        self.absorbed_limit = min(math.exp(log_transform(np.zeros(1, complex))[0].real), 1.0)
+
+    def _curves(self, t: Floats) -> Curves:
+        first, last = _usual_times(self)
+        if first <= t.min() and t.max() <= last:
+            return _usual_inverse(self).curves(t)
+        return self.inverse(t).curves(t)
+
+    def inverse(self, times: Floats, between: bool = False) -> Inverse:
+        return Inverse(self._log_transform, self._decay, self.absorbed_limit, times, between)
+
+
+def _usual_times(response: Channel) -> tuple[float, float]:
+    """Wide enough for the scan, a plot and a few bit intervals."""
+    return response.onset, response.window[1] * 10
+
+
+@cached(megabytes=4)
+def _usual_inverse(response: TransformChannel) -> Inverse:
+    return response.inverse(np.array(_usual_times(response)), between=True)
+
+
+def response_window(delay: float, k_d: float, lag: float) -> tuple[float, float]:
+    """Times in s that enclose the peak and the fall of a rate that starts like exp(−delay/t).
+
+    Degradation at k_d (1/s) brings the peak forward to sqrt(delay/k_d). `lag` in s is any further
+    wait, such as a slow release.
+    """
+    return delay / (6 + 2 * math.sqrt(delay * k_d)), 200 * delay + 8 * lag

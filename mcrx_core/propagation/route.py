@@ -1,0 +1,70 @@
+"""Everything between the release of a molecule and the receiver's surface."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrx_core.basics.arrays import Complexes
+from mcrx_core.propagation.response import response_window
+from mcrx_core.propagation.transfer import Fusion, log_flight, log_shell
+
+
+class Route(NamedTuple):
+    """A point (r_T = 0), shell or membrane-fusion transmitter, and the flight to the receiver.
+
+    Lengths are in µm, D in µm²/s and k_d in 1/s.
+    """
+
+    r_R: float
+    r_0: float
+    D: float
+    k_d: float
+    r_T: float = 0.0
+    vesicles: Fusion | None = None
+
+    def log_transform(self, s: Complexes) -> Complexes:
+        """ln ĥ(s) for a fully absorbing receiver."""
+        q = np.sqrt((s + self.k_d) / self.D)
+        total = log_flight(q, self.r_R, self.r_0)
+        if self.r_T:
+            total += log_shell(q, self.r_T)
+        if self.vesicles:
+            total += self.vesicles.log_release(s)
+        return total
+
+    @property
+    def arriving(self) -> float:
+        """The fraction of the molecules that ever reach the surface."""
+        return min(math.exp(self.log_transform(np.zeros(1, complex))[0].real), 1.0)
+
+    @property
+    def decay(self) -> float:
+        """The slowest exponential in the response, in 1/s."""
+        return min(self.k_d, self.vesicles.slowest_decay()) if self.vesicles else self.k_d
+
+    @property
+    def length(self) -> float:
+        """The free flight in µm that would delay the first molecules as much as this route."""
+        inside = self.r_T * math.sqrt(self.D / self.vesicles.D_v) if self.vesicles else 0
+        return self.r_0 - self.r_R - self.r_T + inside
+
+    def window(self, detour: float = 0) -> tuple[float, float]:
+        """Times in s that enclose the peak and the fall, if a flight may be `detour` µm longer."""
+        lag = self.r_T**2 / self.D  # molecules from the far side of a shell come this much later
+        if self.vesicles:
+            lag += 1 / self.vesicles.slowest_decay()
+        direct, longest = (
+            response_window((self.length + extra) ** 2 / (4 * self.D), self.k_d, lag)
+            for extra in (0, detour)
+        )
+        return direct[0], longest[1]
+
+    def wavenumber(self, depth: float = 0, detour: float = 0) -> float:
+        """q · r_R at the saddle point of the time when the rate is exp(−depth) of its peak.
+
+        At depth 0 it is the wavenumber of s = 0, which gives H_∞.
+        """
+        steady = self.r_R * math.sqrt(self.k_d / self.D)
+        rise = depth * self.r_R / (2 * (self.length + detour))
+        return steady + 2 * rise + 2 * math.sqrt(rise * (steady + rise))

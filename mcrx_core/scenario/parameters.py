@@ -1,0 +1,265 @@
+"""The scenario: every parameter of the model, each declared once."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Annotated, Any
+
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import Choice, Field, Number
+from mcrx_core.geometry.patch_rows import MAX_PATCHES, PatchRows, Rows
+from mcrx_core.geometry.patches import Patches
+from mcrx_core.geometry.placement import Layout, check_fit, place
+
+MAX_MOLECULES_PER_BIT = 100_000
+
+_GENERATED = {"distribution": ("even", "random", "region", "optimised")}
+
+
+class _Implied(str):
+    """A default that can be told from the same word given on purpose."""
+
+
+_EVEN_UNLESS_CUSTOM = _Implied("even")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Scenario:
+    """A transmitter, a channel, a receiver and a link. Lengths are in µm and times in s.
+
+    Frozen, hashable and validated: a `ValueError` names the field and the cure. Stored links
+    leave defaults out, so the defaults must never change.
+
+    >>> s = Scenario(N_p=13, coverage=0.1)
+    >>> s.replace(k_d=0)
+    Scenario(k_d=0.0, N_p=13, coverage=0.1)
+    """
+
+    # fmt: off
+    r_R: Annotated[float, Number(
+        label="receiver radius", symbol="r_R", unit="µm", limits=(0.01, 1e4), slider=(1, 50),
+        help="Radius of the receiving cell.",
+    )] = 10.0
+    r_0: Annotated[float, Number(
+        label="distance", symbol="r_0", unit="µm", limits=(0.01, 1e5), slider=(2, 100),
+        help="From transmitter to receiver, centre to centre.",
+    )] = 20.0
+    D_sigma: Annotated[float, Number(
+        label="diffusion coefficient", symbol="D_σ", unit="µm²/s", limits=(1e-3, 1e6),
+        slider=(1, 1000), log=True, help="How fast the molecules spread.",
+    )] = 79.4
+    k_d: Annotated[float, Number(
+        label="degradation rate", symbol="k_d", unit="1/s", limits=(0, 1e4), slider=(0, 10),
+        help="How fast molecules decay. At 0 they last.",
+    )] = 0.8
+    k_f: Annotated[float, Number(
+        label="fusion rate", symbol="k_f", unit="µm/s", limits=(1e-4, 1e6), slider=(0.1, 1000),
+        log=True, help="How readily vesicles fuse (MTAR only).",
+    )] = 30.0
+    N_p: Annotated[int, Number(
+        label="patch count", symbol="N_p", limits=(1, MAX_PATCHES), slider=(1, 1000), log=True,
+        integer=True, applies=_GENERATED, help="Number of absorbing patches.",
+    )] = 11
+    coverage: Annotated[float, Number(
+        label="coverage", symbol="A", limits=(1e-6, 0.999), slider=(0.001, 0.55),
+        help="Share of the surface that absorbs.",
+    )] = 0.05
+    distribution: Annotated[str, Choice(
+        label="distribution", help="Where the patches sit on the cell.",
+        options={
+            "even": "Even", "random": "Random", "region": "In a region",
+            "optimised": "Optimised", "custom": "Custom",
+        },
+    )] = _EVEN_UNLESS_CUSTOM
+    region_fraction: Annotated[float, Number(
+        label="region size", symbol="f", limits=(0.001, 1), slider=(0.05, 1),
+        applies={"distribution": ("region",)}, help="Share of the surface, about the south pole.",
+    )] = 0.4
+    size_spread: Annotated[int, Number(
+        label="size spread", symbol="D", limits=(1, 100), slider=(1, 10), integer=True,
+        applies=_GENERATED, help="Relative areas are drawn from 1 to this.",
+    )] = 1
+    seed: Annotated[int, Number(
+        label="seed", limits=(0, 2**32 - 1), slider=(0, 100), integer=True, applies=_GENERATED,
+        help="Picks the random positions and sizes.",
+    )] = 0
+    custom_patches: Annotated[PatchRows, Rows(
+        label="custom patches", applies={"distribution": ("custom",)},
+        help="Rows of θ and φ in radians and share of the surface.",
+    )] = ()
+    r_T: Annotated[float, Number(
+        label="transmitter radius", symbol="r_T", unit="µm", limits=(1e-3, 1e4),
+        slider=(0.5, 20), help="Radius of the membrane-fusion transmitter.",
+    )] = 5.0
+    D_v: Annotated[float, Number(
+        label="vesicle diffusion", symbol="D_v", unit="µm²/s", limits=(1e-4, 1e5),
+        slider=(0.1, 100), log=True, help="How fast vesicles reach the membrane.",
+    )] = 9.0
+    N_sigma: Annotated[int, Number(
+        label="molecules per bit", symbol="N_σ", limits=(1, MAX_MOLECULES_PER_BIT),
+        slider=(10, MAX_MOLECULES_PER_BIT), log=True, integer=True,
+        help="Released by the point transmitter for a 1.",
+    )] = 1000
+    N_v: Annotated[int, Number(
+        label="vesicles per bit", symbol="N_v", limits=(1, MAX_MOLECULES_PER_BIT),
+        slider=(1, 10_000), log=True, integer=True,
+        help="Released inside the fusion transmitter for a 1.",
+    )] = 200
+    eta: Annotated[int, Number(
+        label="vesicle load", symbol="η", limits=(1, MAX_MOLECULES_PER_BIT), slider=(1, 100),
+        log=True, integer=True, help="Molecules in each vesicle.",
+    )] = 5
+    T_b: Annotated[float, Number(
+        label="bit interval", symbol="T_b", unit="s", limits=(1e-6, 1e6), slider=(0.05, 20),
+        log=True, help="Time from one bit to the next.",
+    )] = 0.8
+    Q: Annotated[int, Number(
+        label="sequence length", symbol="Q", limits=(1, 1000), slider=(1, 1000), log=True,
+        integer=True, help="Bits that the error rate is averaged over.",
+    )] = 10
+    P_1: Annotated[float, Number(
+        label="probability of a 1", symbol="P_1", limits=(0, 1), slider=(0.01, 0.99),
+        help="How often the bit sent is a 1.",
+    )] = 0.5
+    formula: Annotated[str, Choice(
+        label="capacitance formula", help="Automatic follows the paper's rule.",
+        options={
+            "auto": "Automatic", "general": "Any sizes", "identical": "Equal sizes",
+            "mean_field": "Mean field", "single": "One patch",
+        },
+    )] = "auto"
+    solver: Annotated[str, Choice(
+        label="solver", help="The paper's uniform surface, or the real patches.",
+        options={"paper": "Paper", "exact": "Paper and exact"},
+    )] = "paper"
+    tx_theta: Annotated[float | None, Number(
+        label="TX polar angle", symbol="θ_TX", unit="rad", limits=(0, math.pi), slider=(0, 3.14),
+        blank="averaged", help="Leave both angles empty to average.",
+    )] = None
+    tx_phi: Annotated[float | None, Number(
+        label="TX azimuth", symbol="φ_TX", unit="rad", limits=(-2 * math.pi, 2 * math.pi),
+        slider=(0, 6.28), blank="averaged", help="Direction of the transmitter about the axis.",
+    )] = None
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        implied = self.distribution is _EVEN_UNLESS_CUSTOM
+        for name, field in FIELDS.items():
+            object.__setattr__(self, name, field.check(getattr(self, name)))
+        if implied and self.custom_patches:
+            object.__setattr__(self, "distribution", "custom")
+        self._check_combinations()
+        if self.distribution == "custom":
+            self._count_custom_patches()
+        check_fit(self.layout)
+
+    def __repr__(self) -> str:
+        return f"Scenario({', '.join(f'{k}={v!r}' for k, v in self.changes().items())})"
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """A copy with some fields changed, validated afresh."""
+        if changes.get("custom_patches") is not None and len(changes["custom_patches"]):
+            changes.setdefault("distribution", "custom")
+        return dataclasses.replace(self, **changes)
+
+    def as_in_paper(self) -> "Scenario":
+        """This scenario under the paper's solver, which averages over directions."""
+        if self.solver == "paper" and self.tx_theta is None:
+            return self
+        return self.replace(solver="paper", tx_theta=None, tx_phi=None)
+
+    def changes(self) -> dict[str, Any]:
+        """The fewest keyword arguments that give this scenario."""
+        values = {name: getattr(self, name) for name in FIELDS}
+        stated = {"distribution"} if self.custom_patches else set()
+        derived = set()
+        if self.distribution == "custom":
+            derived = {"N_p", "coverage"} if self._all_sized() else {"N_p"}
+        return {
+            name: value
+            for name, value in values.items()
+            if name in stated or (value != FIELDS[name].default and name not in derived)
+        }
+
+    @property
+    def layout(self) -> Layout:
+        """What the patches depend on. Settings that do not apply are at fixed values."""
+        custom = self.distribution == "custom"
+        spread = 1 if custom else self.size_spread
+        return Layout(
+            self.distribution,
+            self.N_p,
+            self.coverage,
+            self.region_fraction if self.distribution == "region" else 1.0,
+            spread,
+            self.seed if self.distribution == "random" or spread > 1 else 0,
+            self.custom_patches if custom else (),
+        )
+
+    @property
+    def patches(self) -> Patches:
+        """The patches, with arrays `theta` and `phi` in radians and `radius` in µm."""
+        return dataclasses.replace(place(self.layout), r_R=self.r_R)
+
+    def _check_combinations(self) -> None:
+        if self.r_0 <= self.r_R:
+            raise InputError(
+                f"r_0 = {self.r_0:g} µm puts the transmitter on or inside the receiver, whose "
+                f"radius is r_R = {self.r_R:g} µm. Raise r_0 above r_R, or lower r_R.",
+                "r_0",
+                2 * self.r_R,
+            )
+        if self.N_v * self.eta > MAX_MOLECULES_PER_BIT:
+            raise InputError(
+                f"N_v × eta = {self.N_v * self.eta:,} molecules a bit is over the limit of "
+                f"{MAX_MOLECULES_PER_BIT:,}. Lower N_v or eta.",
+                "N_v",
+                MAX_MOLECULES_PER_BIT // self.eta,
+            )
+        if (self.tx_theta is None) != (self.tx_phi is None):
+            raise InputError(
+                "tx_theta and tx_phi give a direction together. Set both, or clear both to "
+                "average over directions.",
+                "tx_phi" if self.tx_phi is None else "tx_theta",
+                0,
+            )
+
+    def _all_sized(self) -> bool:
+        return all(share is not None for _, _, share in self.custom_patches)
+
+    def _count_custom_patches(self) -> None:
+        if not self.custom_patches:
+            raise InputError(
+                "The custom distribution needs custom_patches. Give at least one patch, or "
+                "choose another distribution.",
+                "distribution",
+                "even",
+            )
+        object.__setattr__(self, "N_p", len(self.custom_patches))
+        if self._all_sized():
+            total = float(f"{math.fsum(row[2] or 0 for row in self.custom_patches):.15g}")
+            low, high = NUMBERS["coverage"].limits
+            if not low <= total <= high:
+                raise InputError(
+                    f"custom_patches cover {total:g} of the surface. Resize them so that their "
+                    f"shares add up to between {low:g} and {high:g}.",
+                    "custom_patches",
+                )
+            object.__setattr__(self, "coverage", total)
+
+
+FIELDS: Mapping[str, Field] = MappingProxyType(
+    {
+        entry.name: dataclasses.replace(
+            Scenario.__annotations__[entry.name].__metadata__[0],
+            name=entry.name,
+            default=entry.default,
+        )
+        for entry in dataclasses.fields(Scenario)
+    }
+)
+NUMBERS: Mapping[str, Number] = MappingProxyType(
+    {name: field for name, field in FIELDS.items() if isinstance(field, Number)}
+)

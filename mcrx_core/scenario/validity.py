@@ -1,0 +1,39 @@
+"""Where a valid scenario leaves the range in which the paper's theory was shown to hold."""
+
+from typing import NamedTuple
+
+from mcrx_core.scenario.parameters import Scenario
+
+MAX_TRUSTED_COVERAGE = 0.2
+MAX_TRUSTED_CROWDING = 0.9  # (r_T + r_R) / r_0
+
+
+class Caution(NamedTuple):
+    """A reason to doubt the results of `models`, and the field that causes it."""
+
+    field: str
+    models: tuple[str, ...]
+    message: str
+
+
+def cautions(scenario: Scenario) -> list[Caution]:
+    """Every reason to doubt this scenario's results."""
+    s = scenario
+    found = []
+    patchy = ("PTAR", "MTAR") if s.solver == "paper" else ()
+    if patchy and s.coverage > MAX_TRUSTED_COVERAGE:
+        message = (
+            f"Coverage above {MAX_TRUSTED_COVERAGE} is outside the theory's range: the paper's "
+            "capacitance assumes small patches, so PTAR and MTAR may be several per cent off."
+        )
+        found.append(Caution("coverage", patchy, message))
+    if s.r_T + s.r_R >= MAX_TRUSTED_CROWDING * s.r_0:
+        message = (
+            f"r_T + r_R ≥ {MAX_TRUSTED_CROWDING} r_0 is outside the theory's range: MTAR lets "
+            "molecules pass through the transmitter, which matters this close to the receiver."
+        )
+        found.append(Caution("r_0", ("MTAR",), message))
+    if patchy and s.formula == "mean_field" and s.distribution not in ("even", "optimised"):
+        message = "The mean-field formula assumes evenly spread patches and ignores this layout."
+        found.append(Caution("formula", patchy, message))
+    return found

@@ -1,0 +1,1 @@
+"""Questions asked of a scenario: results, sweeps, comparisons and curves to plot."""

@@ -1,0 +1,70 @@
+"""One model's curves, sampled finely enough to plot, in molecules."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.detection.ber import ErrorCurve, error_curve, taps
+from mcrx_core.models.channels import channel, molecules_per_bit
+from mcrx_core.propagation.response import Channel
+from mcrx_core.scenario import Scenario
+
+_FADED = 0.08  # of the peak: where a rate has shown its whole shape
+_NEAR_PEAK = np.geomspace(1 / 8, 8, 57)
+
+
+@dataclass(frozen=True)
+class TimeCurves:
+    """N_T h(t) in molecules a second and N_T H(t) in molecules at times t in s, and N_T H_∞."""
+
+    t: Floats
+    rate: Floats
+    absorbed: Floats
+    limit: float
+
+
+@dataclass(frozen=True)
+class ThresholdCurve:
+    """The average BER at some thresholds, among them the best."""
+
+    thresholds: Ints
+    ber: Floats
+    whole: ErrorCurve
+
+
+def time_span(channels: Iterable[Channel]) -> tuple[float, float]:
+    """Times in s from before the first of these rates rises until the last has faded."""
+    arriving = [c for c in channels if not math.isnan(c.peak.time)]
+    if not arriving:
+        return 0.01, 1.0
+    return min(c.peak.time for c in arriving) / 10, max(c.fades_by(_FADED) for c in arriving)
+
+
+def time_curves(scenario: Scenario, model: str, t_min: float, t_max: float) -> TimeCurves:
+    """The curves up to `t_max` in s: evenly spaced from t_min = 0, or else geometrically."""
+    response = channel(scenario, model)
+    spread = np.geomspace(t_min, t_max, 90) if t_min else np.linspace(0, t_max, 71)
+    near_peak = response.peak.time * _NEAR_PEAK
+    t = np.union1d(spread, near_peak[(near_peak > t_min) & (near_peak < t_max)])
+    t = t[(t == 0) | (t >= min(response.onset, t_max / 4))]  # the rest would cost most and not show
+    rate, absorbed, _ = response.curves(t)
+    N_T = molecules_per_bit(scenario, model)
+    return TimeCurves(t, N_T * rate, N_T * absorbed, N_T * response.absorbed_limit)
+
+
+def threshold_span(scenario: Scenario, model: str) -> float:
+    """A threshold that even a run of ones rarely reaches."""
+    most = float(taps(scenario, model).sum())
+    return max(most + math.sqrt(most), error_curve(scenario, model).threshold + 1, 5)
+
+
+def threshold_curve(scenario: Scenario, model: str, highest: float) -> ThresholdCurve:
+    """The average BER from 0 to `highest`: at every threshold, or at a few hundred of them."""
+    whole = error_curve(scenario, model)
+    own = min(threshold_span(scenario, model), highest)
+    samples = [np.arange(0, own, math.ceil(own / 250)), np.linspace(own, highest, 31).round()]
+    thresholds = np.union1d(np.concatenate(samples), whole.threshold).astype(np.int64)
+    return ThresholdCurve(thresholds, whole.at(thresholds), whole)

@@ -1,0 +1,179 @@
+"""Capture and bit errors against the direction of the transmitter, from one solve.
+
+The scenario's own `solver`, `tx_theta` and `tx_phi` play no part.
+"""
+
+import math
+from numbers import Integral
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics.cache import cached
+from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import quoted
+from mcrx_core.detection.ber import error_curve_of_taps
+from mcrx_core.exact import field
+from mcrx_core.exact.ladder import Ladder
+from mcrx_core.exact.response import ExactChannel, ladder_for, reason, respond, series_length
+from mcrx_core.exact.solution import Accuracy, Request, refine, solve
+from mcrx_core.geometry.patches import unit_vectors
+from mcrx_core.geometry.placement import Layout, fibonacci
+from mcrx_core.models.channels import molecules_per_bit
+from mcrx_core.propagation.route import Route
+from mcrx_core.scenario import Scenario
+from mcrx_core.studies.exact_results import patchy_route
+
+_MAP_DEGREES = 1024
+_MAP_ROWS = 37
+_FAINTEST = 1e-11  # of a map's highest value; less is round-off
+_JUDGED = 1e-3  # errors are relative to each value, or to this fraction of the highest
+_MAX_SERIES_TERMS = 2e9  # about 20 s
+_BLOCK = 32  # directions at once
+
+
+class CaptureMap(NamedTuple):
+    """H_∞ per released molecule from each polar angle (rows) and azimuth (columns), in radians."""
+
+    theta: Floats
+    phi: Floats
+    absorbed: Floats
+    #: H_∞ averaged over all directions.
+    mean: float
+    accuracy: Accuracy
+
+
+class BerSpread(NamedTuple):
+    """The BER from each direction, with its lowest, highest and mean over the sphere."""
+
+    ber: Floats
+    best: float
+    worst: float
+    mean: float
+
+
+class DirectionalBer(NamedTuple):
+    """The BER against the transmitter's direction, beside that of the averaged channel."""
+
+    #: The directions, in radians: an even lattice, then those that capture most and least.
+    theta: Floats
+    phi: Floats
+    #: The lowest BER of the direction-averaged channel, and its threshold. The paper reports this.
+    averaged: float
+    threshold: int
+    #: A receiver that does not know the direction, and keeps `threshold`.
+    fixed: BerSpread
+    #: A receiver that uses the best threshold for each direction, given in `thresholds`.
+    tuned: BerSpread
+    thresholds: Ints
+    #: That of the mean counts, to which a very small BER is far more sensitive.
+    accuracy: Accuracy
+
+
+def capture_map(scenario: Scenario, model: str = "PTAR", rows: int = _MAP_ROWS) -> CaptureMap:
+    """H_∞ on `rows` polar angles from 0 to π, and azimuths from 0 to 2π at the same spacing.
+
+    >>> seen = capture_map(Scenario(N_p=1)).absorbed
+    >>> seen.shape, round(float(seen.max() / seen.min()))
+    ((37, 73), 69)
+    """
+    _check_count("rows", rows, 2, 181)
+    return _capture_map(scenario.layout, patchy_route(scenario, model), int(rows))
+
+
+def ber_over_directions(scenario: Scenario, model: str, directions: int = 200) -> DirectionalBer:
+    """The BER from `directions` evenly spread directions, and from the best and worst for capture.
+
+    Means are over the even directions alone. Each direction costs one BER curve.
+    """
+    _check_count("directions", directions, 1, 2000)
+    s, way = scenario, patchy_route(scenario, model)
+    theta, phi, fractions, accuracy = _fractions(s.layout, way, s.T_b, s.Q, int(directions))
+    counts = molecules_per_bit(s, model) * fractions
+    averaged = error_curve_of_taps(counts[0], s.P_1)
+    curves = (error_curve_of_taps(taps, s.P_1) for taps in counts[1:])
+    fixed, tuned, thresholds = np.array(
+        [(curve.at(averaged.threshold), curve.best, curve.threshold) for curve in curves]
+    ).T
+
+    def spread(ber: Floats) -> BerSpread:
+        return BerSpread(ber, float(ber.min()), float(ber.max()), float(ber[:directions].mean()))
+
+    return DirectionalBer(
+        theta,
+        phi,
+        averaged.best,
+        averaged.threshold,
+        spread(fixed),
+        spread(tuned),
+        thresholds.astype(np.int64),
+        accuracy,
+    )
+
+
+def _check_count(name: str, value: object, low: int, high: int) -> None:
+    if not isinstance(value, Integral) or not low <= int(value) <= high:
+        cure = f"Use a whole number from {low} to {high:,}."
+        raise InputError(f"{name} cannot be {quoted(value)}. {cure}", name)
+
+
+@cached(megabytes=8)
+def _capture_map(layout: Layout, way: Route, rows: int) -> CaptureMap:
+    theta, phi = np.linspace(0, math.pi, rows), np.linspace(0, 2 * math.pi, 2 * rows - 1)
+    points = unit_vectors(theta[:, None], phi).reshape(-1, 3)
+    q, r = way.wavenumber(), way.r_0 / way.r_R
+    count = min(field.degree_count(q, r), _MAP_DEGREES)
+    weights = field.outward(np.array([q]), r, count)[:, 0] * field.tapers(count)
+    maps = {}
+
+    def change(request: Request) -> float:
+        fine, coarse = field.sky(solve(request), weights, points)
+        maps[request.level] = fine
+        return float(np.max(np.abs(coarse - fine) / np.maximum(fine, _JUDGED * np.abs(fine).max())))
+
+    request, error = refine(layout, Ladder.at(q), change)
+    factor = maps[request.level].reshape(rows, -1)
+    factor = np.where(factor < _FAINTEST * factor.max(), 0, np.minimum(factor, 1))
+    mean = ExactChannel(layout, way, None).absorbed_limit
+    accuracy = Accuracy.of(error, reason(layout, way))
+    return CaptureMap(theta, phi, way.arriving * factor, mean, accuracy)
+
+
+@cached(megabytes=32)
+def _fractions(
+    layout: Layout, way: Route, T_b: float, Q: int, directions: int
+) -> tuple[Floats, Floats, Floats, Accuracy]:
+    """Directions, and the fraction absorbed in each interval: averaged first, then from each."""
+    first, count = Request(layout, ladder_for(way)), series_length(way)
+    first.check()
+    affordable = int(_MAX_SERIES_TERMS / (count * len(first.plan.unknowns)))
+    if directions > affordable:
+        raise InputError(
+            f"With {layout.N_p:,} patches and the transmitter this near, {directions} directions "
+            f"would take too long. Raise r_0, or use fewer patches or {affordable} directions.",
+            "r_0",
+        )
+    theta, phi = np.hstack([fibonacci(directions), _extremes(layout, way)])
+    # The order is that which the two extreme directions call for.
+    ends = [ExactChannel(layout, way, (theta[i], phi[i])) for i in (-2, -1)]
+    averaged = ExactChannel(layout, way, None)
+    solution = solve(first._replace(level=max(c.level for c in (averaged, *ends))))
+    edges = np.linspace(0, T_b * Q, Q + 1)
+    fractions = [averaged.absorbed_between(edges)]
+    for points in np.split(unit_vectors(theta, phi), range(_BLOCK, len(theta), _BLOCK)):
+        moments = field.moments(solution, points, count)[:, 0] * field.tapers(count)[0]
+        for _, absorbed, remaining in respond(way, first.ladder, moments, edges[1:]):
+            late = np.append(absorbed[0], -np.diff(remaining))
+            steps = np.where(absorbed < remaining, np.diff(absorbed, prepend=0), late)
+            fractions.append(np.maximum(steps, 0))
+    return theta, phi, np.array(fractions), max(averaged.accuracy, ends[0].accuracy)
+
+
+def _extremes(layout: Layout, way: Route) -> Floats:
+    """θ and φ (rows) of the directions from which most and least is captured."""
+    seen = _capture_map(layout, way, _MAP_ROWS)
+    row, column = np.unravel_index(
+        [seen.absorbed.argmax(), seen.absorbed.argmin()], seen.absorbed.shape
+    )
+    return np.array([seen.theta[row], seen.phi[column]])

@@ -1,0 +1,63 @@
+"""The exact solver's own results for a scenario, whichever solver that scenario names."""
+
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.errors import InputError
+from mcrx_core.exact import response
+from mcrx_core.exact.ladder import Ladder
+from mcrx_core.exact.response import ExactChannel
+from mcrx_core.exact.solution import Accuracy, Request, relative_capacitance
+from mcrx_core.models.channels import direction, route
+from mcrx_core.propagation.route import Route
+from mcrx_core.scenario import Scenario
+
+
+def exact_channel(scenario: Scenario, model: str) -> ExactChannel:
+    """PTAR or MTAR with the real patches, with its `accuracy` and each patch's `shares`.
+
+    >>> c = exact_channel(Scenario(N_p=1, tx_theta=1.5708, tx_phi=0), "PTAR")
+    >>> round(c.absorbed_limit, 4), c.accuracy.message
+    (0.0991, '')
+    """
+    return ExactChannel(scenario.layout, patchy_route(scenario, model), direction(scenario))
+
+
+def patch_shares(scenario: Scenario) -> Floats:
+    """Each patch's share of the molecules absorbed in the end. It is the same for PTAR and MTAR."""
+    return exact_channel(scenario, "PTAR").shares
+
+
+def capacitance_accuracy(scenario: Scenario) -> Accuracy:
+    """The estimated relative error of the exact G_p."""
+    error = relative_capacitance(scenario.layout)[1]
+    return Accuracy.of(error, response.crowding(scenario.layout))
+
+
+def exact_cost(
+    scenario: Scenario, model: str = "PTAR", *, curves: bool = True, directions: int = 0
+) -> float:
+    """Roughly the seconds on one core that whole curves, or H_∞ alone, take with nothing cached.
+
+    `directions` adds the channels that `ber_over_directions` needs for that many. This solves
+    nothing. A hard case may be refined, which takes a few times longer. A layout that the solver
+    would refuse costs nothing, since the refusal is immediate.
+    """
+    way = patchy_route(scenario, model)
+    ladders = [Ladder.at(way.wavenumber()), *([response.ladder_for(way)] if curves else [])]
+    requests = [Request(scenario.layout, ladder) for ladder in ladders]
+    try:
+        for request in requests:
+            request.check()
+    except InputError:
+        return 0.0
+    seconds = sum(request.seconds for request in requests)
+    if curves and (directions or direction(scenario)):
+        series = 2e-8 * len(requests[-1].plan.unknowns) + 8e-6
+        seconds += response.series_length(way) * (3e-4 + (1 + directions) * series)
+    return seconds
+
+
+def patchy_route(scenario: Scenario, model: str) -> Route:
+    """The route of a model that has patches."""
+    if model == "PTFR":
+        raise InputError("PTFR has no patches to solve for. Use PTAR or MTAR.", "model", "PTAR")
+    return route(scenario, model)

@@ -1,0 +1,103 @@
+"""The single numbers that sum up a scenario, each declared once for tables and sweeps."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+from mcrx_core.detection.ber import error_curve, taps
+from mcrx_core.models.capacitance import capacitance, effective_rate, pair_sum
+from mcrx_core.models.channels import channel, molecules_per_bit
+from mcrx_core.scenario import Scenario
+from mcrx_core.studies.paper_error import paper_limit_error
+
+
+@dataclass(frozen=True)
+class Result:
+    """A number computed from a scenario and a model. It is NaN where nothing arrives to measure."""
+
+    label: str
+    symbol: str
+    unit: str
+    compute: Callable[[Scenario, str], float]
+    per_model: bool = True
+    log: bool = False
+    signed: bool = False
+
+
+def absorbed_limit(scenario: Scenario, model: str) -> float:
+    """N_T H_∞: the molecules of one release that are absorbed in the end."""
+    return molecules_per_bit(scenario, model) * channel(scenario, model).absorbed_limit
+
+
+def gain_over_one_patch(scenario: Scenario, model: str) -> float:
+    """ΔH = H_∞ / H_∞(N_p = 1) − 1, at the same coverage."""
+    one = scenario.replace(distribution="even", N_p=1, formula="auto")
+    baseline = channel(one, model).absorbed_limit
+    return channel(scenario, model).absorbed_limit / baseline - 1 if baseline else math.nan
+
+
+def peak_rate(scenario: Scenario, model: str) -> float:
+    """N_T max h(t), in molecules a second."""
+    return molecules_per_bit(scenario, model) * channel(scenario, model).peak.rate
+
+
+def late_share(scenario: Scenario, model: str) -> float:
+    """1 − H(T_b) / H_∞: the share of the absorbed molecules that interfere with later bits."""
+    limit = absorbed_limit(scenario, model)
+    if not limit:
+        return math.nan
+    share = 1 - float(taps(scenario, model)[0]) / limit
+    if share > 1e-4:  # the taps are at hand, and this loses no digits that matter
+        return share
+    response = channel(scenario, model)
+    return float(response.curves(scenario.T_b).remaining) / response.absorbed_limit
+
+
+def pair_sum_over_even(scenario: Scenario) -> float:
+    """ΔS = S − S_even, with the same sizes in the same order on the even lattice."""
+    return pair_sum(scenario) - pair_sum(scenario.replace(distribution="even"))
+
+
+def _of_receiver(label: str, symbol: str, unit: str, f: Callable[[Scenario], float]) -> Result:
+    return Result(label, symbol, unit, lambda scenario, _: f(scenario), per_model=False)
+
+
+RESULTS: Mapping[str, Result] = MappingProxyType(
+    {
+        "absorbed_limit": Result("absorbed in the limit", "N_T H_∞", "molecules", absorbed_limit),
+        "delta_H": Result("gain over one patch", "ΔH", "", gain_over_one_patch),
+        "peak": Result("peak hitting rate", "N_T h_peak", "molecules/s", peak_rate),
+        "peak_time": Result("peak time", "t_peak", "s", lambda s, m: channel(s, m).peak.time),
+        "late_share": Result("share arriving late", "", "", late_share),
+        "best_ber": Result(
+            "best bit error rate", "", "", lambda s, m: error_curve(s, m).best, log=True
+        ),
+        "best_threshold": Result(
+            "best threshold", "Ψ*", "molecules", lambda s, m: error_curve(s, m).threshold
+        ),
+        "G_p": _of_receiver("capacitance", "G_p", "µm", capacitance),
+        "w_e": _of_receiver("effective surface rate", "w_e", "µm/s", effective_rate),
+        "paper_error": Result(
+            "paper's error in the limit",
+            "",
+            "%",
+            lambda s, _: 100 * paper_limit_error(s),
+            per_model=False,
+            signed=True,
+        ),
+        "S": _of_receiver("pair sum", "S", "", pair_sum),
+        "delta_S": _of_receiver("pair sum above even", "ΔS", "", pair_sum_over_even),
+    }
+)
+
+_KEY_FIGURES = ("peak", "peak_time", "absorbed_limit", "late_share", "best_threshold", "best_ber")
+
+
+def key_figures(scenario: Scenario, model: str) -> dict[str, float]:
+    """The main `RESULTS` of one model, by name.
+
+    >>> key_figures(Scenario(), "PTAR")["best_threshold"]
+    23
+    """
+    return {name: RESULTS[name].compute(scenario, model) for name in _KEY_FIGURES}

@@ -1,0 +1,41 @@
+"""The values of the paper's symbols for a scenario, to show beside its equations."""
+
+import math
+from contextlib import suppress
+
+from mcrx_core.basics.errors import InputError
+from mcrx_core.detection.ber import history_threshold, taps
+from mcrx_core.models.capacitance import capacitance, effective_rate, pair_sum
+from mcrx_core.models.channels import channel, fusion
+from mcrx_core.scenario import NUMBERS, Scenario
+
+
+def symbol_values(scenario: Scenario) -> dict[str, tuple[float, str]]:
+    """(value, unit) by symbol, for PTAR. Symbols that the scenario leaves undefined are absent."""
+    s, vesicles = scenario, fusion(scenario)
+    a_1, gap = float(s.patches.radius[0]), s.r_0 - s.r_R
+    values = {field.symbol: (getattr(s, name), field.unit) for name, field in NUMBERS.items()}
+    values |= {
+        "a_1": (a_1, "µm"),
+        "κ": (a_1 / s.r_R, ""),
+        "S": (pair_sum(s), ""),
+        "ε": (gap / math.sqrt(4 * s.D_sigma), "√s"),
+        "β": (gap * math.sqrt(s.k_d / s.D_sigma), ""),
+        "B": (vesicles.biot, ""),
+        "λ_1": (math.sqrt(vesicles.slowest_decay() / s.D_v), "1/µm"),
+        "N_T": (s.N_sigma, ""),
+    }
+    with suppress(InputError):
+        w_e, means = effective_rate(s), taps(s, "PTAR")
+        gamma = w_e / s.D_sigma + 1 / s.r_R
+        values |= {
+            "G_p": (capacitance(s), "µm"),
+            "w_e": (w_e, "µm/s"),
+            "γ": (gamma, "1/µm"),
+            "ζ": (gamma**2 * s.D_sigma - s.k_d, "1/s"),
+            "H_∞": (channel(s, "PTAR").absorbed_limit, ""),
+            "χ_1": (float(means.sum()), ""),
+            "χ_0": (float(means[1:].sum()), ""),
+        }
+        values["Ψ*"] = history_threshold(s, "PTAR", [1] * (s.Q - 1)), ""
+    return values

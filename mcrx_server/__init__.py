@@ -1,0 +1,1 @@
+"""Serving the page: the command, HTTP and the worker processes."""

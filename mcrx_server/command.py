@@ -1,0 +1,85 @@
+"""The `mcrx` command."""
+
+import argparse
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from collections.abc import Sequence
+
+from flask import Flask
+
+from mcrx_server import gunicorn_settings
+
+LOOPBACK = "127.0.0.1"
+
+
+def run(server: Flask, prefix: str, arguments: Sequence[str] | None = None) -> None:
+    """Serve until interrupted: with gunicorn, or with waitress on Windows."""
+    parser = argparse.ArgumentParser(prog="mcrx", description="Serve the mcrx dashboard.")
+    parser.add_argument("--host", default=LOOPBACK, help="address to listen on (%(default)s)")
+    parser.add_argument("--port", default=8050, type=int, help="port to listen on (%(default)s)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open the page")
+    options = parser.parse_args(arguments)
+    try:
+        port = _usable_port(options.host, options.port)
+    except (OSError, OverflowError) as error:
+        reason = getattr(error, "strerror", None) or error
+        place = _address(options.host, options.port)
+        sys.exit(f"mcrx cannot listen on {place}: {reason}. Choose another --port or --host.")
+    local = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(options.host, options.host)
+    url = f"http://{_address(local, port)}{prefix}"
+    print(f"mcrx is at {url}  (Ctrl+C stops it)", flush=True)
+    if not options.no_browser:
+        threading.Thread(target=_open_when_up, args=(local, port, url), daemon=True).start()
+    if sys.platform == "win32":
+        serve_with_waitress(server, options.host, port)
+    else:
+        _serve_with_gunicorn(server, options.host, port)
+
+
+def serve_with_waitress(server: Flask, host: str, port: int) -> None:
+    import waitress
+
+    waitress.serve(server, listen=_address(host, port), threads=gunicorn_settings.threads + 4)
+
+
+def _serve_with_gunicorn(server: Flask, host: str, port: int) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    settings = vars(gunicorn_settings) | {"bind": _address(host, port), "loglevel": "warning"}
+    if host in (LOOPBACK, "localhost", "::1"):
+        settings["workers"] = 1  # one person is best served by one set of caches
+
+    class Application(BaseApplication):  # type: ignore[misc]
+        def load_config(self) -> None:
+            for name in settings.keys() & self.cfg.settings.keys():
+                self.cfg.set(name, settings[name])
+
+        def load(self) -> Flask:
+            return server
+
+    Application().run()
+
+
+def _usable_port(host: str, port: int) -> int:
+    """`port` if it can be listened on, or a free one for 0."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    with socket.create_server((host, port), family=family) as probe:
+        return int(probe.getsockname()[1])
+
+
+def _address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def _open_when_up(host: str, port: int, url: str) -> None:
+    for _ in range(100):
+        time.sleep(0.3)
+        try:
+            socket.create_connection((host, port), timeout=1).close()
+        except OSError:
+            continue
+        webbrowser.open(url)
+        return

@@ -1,0 +1,66 @@
+"""Which process answers a request: this one if it is quick, or else the background process."""
+
+from typing import Any
+from urllib.parse import parse_qsl
+
+from callbacks.lanes import Lane, refusal
+from mcrx_core import InputError
+from mcrx_core.scenario import NUMBERS
+from mcrx_server.background import TIME_LIMIT, BusyError, OverrunError, background_process
+from mcrx_server.quick import QuickQueue
+
+# Below these, a scenario takes some tens of milliseconds at most.
+_QUICK_PATCHES = {"optimised": 1, "random": 200}
+_QUICK_PATCHES_OTHERWISE = 1000
+_QUICK_COVERAGE = 0.3  # for those two, which must search for room beyond it
+_QUICK_MOLECULES_TIMES_BITS = 300_000
+_QUICK_QUERY_LENGTH = 30_000
+
+_BUSY = {"busy": True}
+
+_queue = QuickQueue()
+
+
+def dispatch(lane: Lane[Any], message: object) -> dict[str, Any]:
+    """The lane's reply to a message, or word that the server is busy."""
+    request = message if isinstance(message, dict) else {}
+    query = str(request.get("query", ""))
+    if not (lane.heavy(request) or looks_heavy(query)):
+        with _queue.turn():
+            return lane.serve(message)
+    if _queue.crowded:
+        return _BUSY
+    try:
+        return background_process.run(lane.serve, message)
+    except BusyError:
+        return _BUSY
+    except OverrunError:
+        return refusal(
+            f"This needs more than the {TIME_LIMIT:g} s or the memory that the server allows. "
+            "Use fewer patches or pins, or run it with the Python API."
+        )
+
+
+def looks_heavy(query: str, with_pins: bool = True) -> bool:
+    """Whether a link's scenario or pins may be slow, judged without laying anything out."""
+    if len(query) > _QUICK_QUERY_LENGTH:
+        return True
+    given = {key.strip(): text for key, text in parse_qsl(query.removeprefix("?"))}
+
+    def value(name: str) -> float:
+        try:
+            return float(NUMBERS[name].parse(given[name]))
+        except (KeyError, InputError):
+            return float(NUMBERS[name].default)
+
+    distribution = given.get("distribution", "").strip()
+    quick = _QUICK_PATCHES.get(distribution, _QUICK_PATCHES_OTHERWISE)
+    crowded = distribution in _QUICK_PATCHES and value("coverage") > _QUICK_COVERAGE
+    molecules = max(value("N_sigma"), value("N_v") * value("eta"))
+    pins = [text for key, text in given.items() if with_pins and key.startswith("pin")]
+    return (
+        crowded
+        or value("N_p") > quick
+        or molecules * value("Q") > _QUICK_MOLECULES_TIMES_BITS
+        or any(looks_heavy(pin, with_pins=False) for pin in pins)
+    )

@@ -1,0 +1,49 @@
+"""Programs written against a release must go on running.
+
+`modules.json` lists each module's public names and their parameters. `snippets/` holds the Python
+files that the page downloaded, each beside what it printed.
+"""
+
+import importlib
+import inspect
+import json
+import re
+from functools import reduce
+from pathlib import Path
+
+import pytest
+
+import mcrx_core
+
+HERE = Path(__file__).parent
+MODULES = [
+    item for path in HERE.glob("*/modules.json") for item in json.loads(path.read_text()).items()
+]
+SNIPPETS = sorted(HERE.glob("*/snippets/*.py.txt"))
+NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
+
+
+def test_there_is_something_to_check():
+    assert len(MODULES) >= 79 and len(SNIPPETS) >= 9
+
+
+@pytest.mark.parametrize(("path", "names"), MODULES, ids=[path for path, _ in MODULES])
+def test_a_module_imports_with_its_names_and_parameters(path, names):
+    module = importlib.import_module(path)
+    assert reduce(getattr, path.split(".")[1:], mcrx_core) is module
+    for name, parameters in names.items():
+        found = getattr(module, name)
+        if parameters:
+            assert list(inspect.signature(found).parameters)[: len(parameters)] == parameters
+
+
+@pytest.mark.parametrize("path", SNIPPETS, ids=lambda path: path.name)
+def test_a_snippet_prints_what_it_printed(path, capsys):
+    exec(path.read_text(encoding="utf-8"), {})
+    printed = capsys.readouterr().out
+    expected = path.with_name(path.name.replace(".py.txt", ".out")).read_text(encoding="utf-8")
+    assert NUMBER.sub("#", printed) == NUMBER.sub("#", expected)
+    # The exact solver promises 0.1 %, and may be refined within that.
+    exact = "exact" in path.read_text(encoding="utf-8")
+    numbers, then = ([*map(float, NUMBER.findall(text))] for text in (printed, expected))
+    assert numbers == pytest.approx(then, rel=1e-3 if exact else 1e-7, abs=0)
