@@ -1,48 +1,9 @@
-"""The mcrx dashboard: `server` is for gunicorn, and `main` is the `mcrx` command."""
+"""The mcrx dashboard: `gunicorn app:server` serves it, and so does `python app.py`."""
 
-import os
-from collections.abc import Sequence
-from pathlib import Path
+from mcrx_server.application import app, create_app, server
+from mcrx_server.command import main
 
-from dash import Dash
-from threadpoolctl import threadpool_limits
-
-from callbacks.lanes.dash_internals import connect
-from layouts.page import index_page
-from mcrx_server import command, http
-
-ASSETS = Path(__file__).parent / "assets"
-
-
-def create_app(prefix: str = "/", password: str = "") -> Dash:
-    """The dashboard, under the sub-path `prefix`, and guarded by `password` if there is one."""
-    prefix = http.clean_prefix(prefix)
-    dash = Dash(
-        __name__,
-        title="mcrx: molecular communication",
-        update_title="",
-        index_string=index_page((ASSETS / "logo.svg").read_text()),
-        assets_folder=str(ASSETS),
-        requests_pathname_prefix=prefix,
-        routes_pathname_prefix="/",
-        health_endpoint=http.HEALTH_PATH.lstrip("/"),
-        enable_mcp=False,
-    )
-    connect(dash)
-    http.equip(dash, prefix, password)
-    return dash
-
-
-# The matrices are small and the workers many, so BLAS threads would only fight them.
-threadpool_limits(1)
-
-app = create_app(os.environ.get("MCRX_PREFIX", "/"), os.environ.get("MCRX_PASSWORD", ""))
-server = app.server
-
-
-def main(arguments: Sequence[str] | None = None) -> None:
-    command.run(server, app.config.requests_pathname_prefix, arguments)
-
+__all__ = ["app", "create_app", "main", "server"]
 
 if __name__ == "__main__":
     main()

@@ -11,11 +11,12 @@ from collections.abc import Sequence
 from flask import Flask
 
 from mcrx_server import gunicorn_settings
+from mcrx_server.application import app, server
 
 LOOPBACK = "127.0.0.1"
 
 
-def run(server: Flask, prefix: str, arguments: Sequence[str] | None = None) -> None:
+def main(arguments: Sequence[str] | None = None) -> None:
     """Serve until interrupted: with gunicorn, or with waitress on Windows."""
     parser = argparse.ArgumentParser(prog="mcrx", description="Serve the mcrx dashboard.")
     parser.add_argument("--host", default=LOOPBACK, help="address to listen on (%(default)s)")
@@ -29,23 +30,23 @@ def run(server: Flask, prefix: str, arguments: Sequence[str] | None = None) -> N
         place = _address(options.host, options.port)
         sys.exit(f"mcrx cannot listen on {place}: {reason}. Choose another --port or --host.")
     local = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(options.host, options.host)
-    url = f"http://{_address(local, port)}{prefix}"
+    url = f"http://{_address(local, port)}{app.config.requests_pathname_prefix}"
     print(f"mcrx is at {url}  (Ctrl+C stops it)", flush=True)
     if not options.no_browser:
         threading.Thread(target=_open_when_up, args=(local, port, url), daemon=True).start()
     if sys.platform == "win32":
-        serve_with_waitress(server, options.host, port)
+        _serve_with_waitress(options.host, port)
     else:
-        _serve_with_gunicorn(server, options.host, port)
+        _serve_with_gunicorn(options.host, port)
 
 
-def serve_with_waitress(server: Flask, host: str, port: int) -> None:
+def _serve_with_waitress(host: str, port: int) -> None:
     import waitress
 
     waitress.serve(server, listen=_address(host, port), threads=gunicorn_settings.threads + 4)
 
 
-def _serve_with_gunicorn(server: Flask, host: str, port: int) -> None:
+def _serve_with_gunicorn(host: str, port: int) -> None:
     from gunicorn.app.base import BaseApplication
 
     settings = vars(gunicorn_settings) | {"bind": _address(host, port), "loglevel": "warning"}

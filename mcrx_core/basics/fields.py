@@ -10,6 +10,9 @@ from typing import Any
 
 from mcrx_core.basics.errors import InputError
 
+#: Bytes, in every limit on a file's size and in every message about one.
+MEGABYTE = 2**20
+
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)\s(?=\d{3}(?!\d))")
@@ -34,7 +37,8 @@ def number_text(value: float) -> str:
 class Field(ABC):
     """A setting as people see it. In `symbol`, an underscore starts a subscript.
 
-    `applies` lists the values that other settings must have for this one to matter.
+    `applies` lists the values that other settings must have for this one to matter. `group` names
+    a kind of setting that some results do not depend on; see `Scenario.key`.
     """
 
     label: str
@@ -42,6 +46,7 @@ class Field(ABC):
     symbol: str = ""
     unit: str = ""
     applies: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    group: str = ""
     name: str = ""
     default: Any = None
 

@@ -14,7 +14,8 @@ from mcrx_core.exact.ladder import Ladder
 from mcrx_core.exact.solution import Accuracy, Request, refine, solve
 from mcrx_core.exact.system import FarField, System
 from mcrx_core.geometry.patches import unit_vectors
-from mcrx_core.geometry.placement import Layout, place
+from mcrx_core.geometry.placement import Layout
+from mcrx_core.geometry.receiver import Receiver, takes_layout
 from mcrx_core.propagation.response import Channel
 from mcrx_core.propagation.route import Route
 
@@ -44,9 +45,10 @@ class ExactChannel(Channel):
     of round-off, at about 1e-11 of the averaged rate or 1e-20 of the peak.
     """
 
-    def __init__(self, layout: Layout, route: Route, direction: Direction) -> None:
-        self._key = layout, route, direction
-        Request(layout, Ladder.at(route.wavenumber())).check()
+    @takes_layout
+    def __init__(self, receiver: Receiver, route: Route, direction: Direction) -> None:
+        self._key = receiver, route, direction
+        Request(receiver, Ladder.at(route.wavenumber())).check()
         self.window = route.window(_detour(*self._key))
 
     @property
@@ -165,37 +167,37 @@ class _Transient(NamedTuple):
 
 
 @cached(megabytes=4)
-def _steady(layout: Layout, route: Route, direction: Direction) -> _Steady:
+def _steady(receiver: Receiver, route: Route, direction: Direction) -> _Steady:
     """The receiver factor at s = 0."""
     q, r = route.wavenumber(), route.r_0 / route.r_R
     count = field.degree_count(q, r) if direction else 1
     request, error = refine(
-        layout, Ladder.at(q), lambda request: _change(request, direction, count, r, q)
+        receiver, Ladder.at(q), lambda request: _change(request, direction, count, r, q)
     )
     terms = _terms(request, direction, count, r)[0, 0]
     factor, size = float(terms.sum()), float(np.abs(terms).sum())
     if factor < _FAINTEST_SUM * size:
         return _Steady(request, 0.0, Accuracy.of(1.0, _SHADOW))
     faint = _FAINTEST_SUM / 100 * size / factor
-    cause = _SHADOW if faint > error else reason(layout, route)
+    cause = _SHADOW if faint > error else reason(receiver.layout, route)
     return _Steady(request, min(factor, 1.0), Accuracy.of(error + faint, cause))
 
 
 @cached(megabytes=16)
-def _transient(layout: Layout, route: Route, direction: Direction) -> _Transient:
+def _transient(receiver: Receiver, route: Route, direction: Direction) -> _Transient:
     """The moments at every rung, and the time from which they can be believed."""
-    r, detour = route.r_0 / route.r_R, _detour(layout, route, direction)
+    r, detour = route.r_0 / route.r_R, _detour(receiver, route, direction)
     count, judged = series_length(route) if direction else 1, route.wavenumber(_JUDGED, detour)
     ladder = ladder_for(route)
     request, error = refine(
-        layout, ladder, lambda request: _change(request, direction, count, r, judged)
+        receiver, ladder, lambda request: _change(request, direction, count, r, judged)
     )
     if judged > ladder.resolved * 2:
         error = max(error, _OFF_LADDER)
     fine = _moments(request, direction, count)[0]
     long, short = fine * field.tapers(count)[:, None]
     if direction is None:
-        return _Transient(request, long, 0.0, Accuracy.of(error, reason(layout, route)))
+        return _Transient(request, long, 0.0, Accuracy.of(error, reason(receiver.layout, route)))
 
     start, end = route.window(detour)
     t = np.exp(np.arange(math.log(start / 10), math.log(end), _ONSET_STEP))
@@ -206,14 +208,14 @@ def _transient(layout: Layout, route: Route, direction: Direction) -> _Transient
     doubtful &= (averaged > 1e-280) | (np.arange(len(t)) < averaged.argmax())
     first = min(int(np.max(np.flatnonzero(doubtful), initial=-1)) + 1, len(t) - 1)
     lost = rate[first] / max(rate[first:].max(), 1e-300)
-    cause = _SHADOW if lost > error and count < 4096 else reason(layout, route)
+    cause = _SHADOW if lost > error and count < 4096 else reason(receiver.layout, route)
     return _Transient(request, long, float(t[first]), Accuracy.of(max(error, float(lost)), cause))
 
 
 @cached(megabytes=8)
-def _shares(layout: Layout, route: Route, direction: Direction) -> Floats:
+def _shares(receiver: Receiver, route: Route, direction: Direction) -> Floats:
     """From a fixed direction this takes one more solve, with the transmitter's field as load."""
-    steady = _steady(layout, route, direction)
+    steady = _steady(receiver, route, direction)
     if direction is None:
         flux = solve(steady.request).flux[0, 0]
     elif not steady.factor:
@@ -250,11 +252,11 @@ def _change(request: Request, direction: Direction, count: int, r: float, q: flo
     return float(np.max(np.abs(coarse - fine) / np.maximum(np.abs(fine), round_off)))
 
 
-def _detour(layout: Layout, route: Route, direction: Direction) -> float:
+def _detour(receiver: Receiver, route: Route, direction: Direction) -> float:
     """Roughly how much further, in µm, the nearest patch is than the surface."""
     if direction is None:
         return 0.0
-    patches, gap = place(layout), route.r_0 - route.r_R
+    patches, gap = receiver.patches, route.r_0 - route.r_R
     angles = np.arccos(np.clip(patches.centres @ unit_vectors(*direction), -1, 1))
     angle = max(float(np.min(angles - patches.half_angle)), 0)
     return min(math.sqrt(gap**2 + route.r_0 * route.r_R * angle**2) - gap, route.r_R * angle)

@@ -1,4 +1,4 @@
-"""Solutions of a layout, refined until they are accurate or refining stops paying."""
+"""Solutions for a receiver, refined until they are accurate or refining stops paying."""
 
 import math
 from collections.abc import Callable
@@ -13,6 +13,7 @@ from mcrx_core.exact.ladder import Ladder
 from mcrx_core.exact.plan import Plan, Unknowns, make_plan, too_large
 from mcrx_core.exact.system import FarField, System
 from mcrx_core.geometry.placement import Layout
+from mcrx_core.geometry.receiver import Receiver, takes_layout
 
 #: The relative error that the exact solver aims to stay within.
 EXACT_TOLERANCE = 1e-3
@@ -37,12 +38,17 @@ class Accuracy(NamedTuple):
         return cls(error, f"The exact solution misses its 0.1 % and may be off {size}. {reason}")
 
 
-class Request(NamedTuple):
+@dataclass(frozen=True)
+class Request:
     """All that a solution depends on."""
 
-    layout: Layout
+    receiver: Receiver
     ladder: Ladder
     level: int = 0
+
+    @property
+    def layout(self) -> Layout:
+        return self.receiver.layout
 
     @property
     def plan(self) -> Plan:
@@ -58,6 +64,9 @@ class Request(NamedTuple):
         """Raise an `InputError` if solving would take minutes or gigabytes."""
         if self.seconds > _MAX_SECONDS:
             raise too_large(self.layout)
+
+
+Request.__init__ = takes_layout(Request.__init__)  # type: ignore[method-assign]
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,20 +104,21 @@ def solve(request: Request) -> Solution:
     return Solution(plan.unknowns, np.concatenate(parts, axis=1))
 
 
+@takes_layout
 def refine(
-    layout: Layout, ladder: Ladder, change: Callable[[Request], float]
+    receiver: Receiver, ladder: Ladder, change: Callable[[Request], float]
 ) -> tuple[Request, float]:
     """The first level that is good enough, and its error.
 
     `change` gives the relative difference that the lower order makes to the result wanted.
     """
-    request = Request(layout, ladder)
+    request = Request(receiver, ladder)
     error = request.plan.error(change(request))
     for level in range(1, _LEVELS):
         if error <= _QUICK_GOAL:
             break
         # A quick solve is worth repeating for a margin, and a slow one only to meet the tolerance.
-        finer = Request(layout, ladder, level)
+        finer = Request(receiver, ladder, level)
         if finer.seconds > (_REFINING_SECONDS if error > EXACT_TOLERANCE else _QUICK_SECONDS):
             break
         request, before, error = finer, error, finer.plan.error(change(finer))
@@ -117,13 +127,14 @@ def refine(
     return request, error
 
 
+@takes_layout
 @cached(megabytes=4)
-def relative_capacitance(layout: Layout) -> tuple[float, float]:
+def relative_capacitance(receiver: Receiver) -> tuple[float, float]:
     """G_p / r_R = ∫σ / 4π at q = 0, and an estimate of its relative error."""
 
     def change(request: Request) -> float:
         fine, coarse = solve(request).flux.sum(axis=(1, 2))
         return float(abs(coarse / fine - 1))
 
-    request, error = refine(layout, Ladder.at(0.0), change)
+    request, error = refine(receiver, Ladder.at(0.0), change)
     return min(float(solve(request).flux[0].sum() / (4 * math.pi)), 1.0), error

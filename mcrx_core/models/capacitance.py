@@ -14,7 +14,7 @@ from mcrx_core.basics.errors import InputError
 from mcrx_core.exact.solution import relative_capacitance
 from mcrx_core.geometry.pair_sum import competition, strengths
 from mcrx_core.geometry.patches import Patches
-from mcrx_core.geometry.placement import Layout, place
+from mcrx_core.geometry.receiver import Receiver
 from mcrx_core.scenario import Scenario
 
 _UNRESOLVED = 5e-4  # of r_R − G_p, in r_R; the exact solver's error can be half of this
@@ -41,8 +41,8 @@ def capacitance(scenario: Scenario) -> float:
     4.1768
     """
     if scenario.solver == "exact":
-        return relative_capacitance(scenario.layout)[0] * scenario.r_R
-    formula, ratio = _expansion(scenario.layout, scenario.formula)
+        return relative_capacitance(scenario.receiver)[0] * scenario.r_R
+    formula, ratio = _expansion(scenario.receiver, scenario.formula)
     if not 0 < ratio < 1:
         raise InputError(
             f"At coverage = {scenario.coverage:g} the paper's formula gives G_p = {ratio:.3g} r_R, "
@@ -66,14 +66,14 @@ def effective_rate(scenario: Scenario) -> float:
 
 
 @cached(megabytes=8)
-def _expansion(layout: Layout, formula: str) -> tuple[str, float]:
+def _expansion(receiver: Receiver, formula: str) -> tuple[str, float]:
     """The formula in use, which for `auto` is the paper's choice, and its G_p / r_R."""
-    patches = place(layout)
+    patches = receiver.patches
     need = ""
     if formula == "auto":
-        formula = "single" if layout.N_p == 1 else "identical" if patches.identical else "general"
-    elif formula == "single" and layout.N_p > 1:
-        need = f"one patch, not {layout.N_p:,}"
+        formula = "single" if len(patches) == 1 else "identical" if patches.identical else "general"
+    elif formula == "single" and len(patches) > 1:
+        need = f"one patch, not {len(patches):,}"
     elif formula in ("identical", "mean_field") and not patches.identical:
         need = "patches of equal size"
     if need:

@@ -126,7 +126,7 @@ def _refuse_direction(scenario: Scenario) -> None:
 
 def _patchy_receiver(scenario: Scenario, way: Route) -> Channel:
     if scenario.solver == "exact":
-        return ExactChannel(scenario.layout, way, direction(scenario))
+        return ExactChannel(scenario.receiver, way, direction(scenario))
     _refuse_direction(scenario)
     return _uniform_receiver(way, effective_rate(scenario))
 

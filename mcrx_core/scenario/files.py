@@ -5,13 +5,13 @@ from collections import Counter
 from typing import Any
 
 from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import quoted
+from mcrx_core.basics.fields import MEGABYTE, quoted
 from mcrx_core.scenario.links import unknown_key
 from mcrx_core.scenario.parameters import FIELDS, Scenario
 
 FORMAT = "mcrx-scenario"
 VERSION = 1
-MAX_BYTES = 2_000_000
+MAX_BYTES = 2 * MEGABYTE
 
 
 def to_json(scenario: Scenario) -> str:
@@ -56,7 +56,7 @@ def from_json(content: str | bytes) -> Scenario:
 
 def _load(content: str | bytes) -> Any:
     if len(content) > MAX_BYTES:
-        raise InputError(f"The file is over {MAX_BYTES / 1e6:g} MB, too large for a scenario.")
+        raise InputError(f"The file is over {MAX_BYTES // MEGABYTE} MB, too large for a scenario.")
     if isinstance(content, str):
         content = content.removeprefix("\ufeff")
     try:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
@@ -12,6 +13,7 @@ from mcrx_core.basics.fields import Choice, Field, Number
 from mcrx_core.geometry.patch_rows import MAX_PATCHES, PatchRows, Rows
 from mcrx_core.geometry.patches import Patches
 from mcrx_core.geometry.placement import Layout, check_fit, place
+from mcrx_core.geometry.receiver import Receiver
 
 MAX_MOLECULES_PER_BIT = 100_000
 
@@ -100,12 +102,12 @@ class Scenario:
     N_sigma: Annotated[int, Number(
         label="molecules per bit", symbol="N_σ", limits=(1, MAX_MOLECULES_PER_BIT),
         slider=(10, MAX_MOLECULES_PER_BIT), log=True, integer=True,
-        help="Released by the point transmitter for a 1.",
+        help="Released by the point transmitter for a 1.", group="amount",
     )] = 1000
     N_v: Annotated[int, Number(
         label="vesicles per bit", symbol="N_v", limits=(1, MAX_MOLECULES_PER_BIT),
         slider=(1, 10_000), log=True, integer=True,
-        help="Released inside the fusion transmitter for a 1.",
+        help="Released inside the fusion transmitter for a 1.", group="amount",
     )] = 200
     eta: Annotated[int, Number(
         label="vesicle load", symbol="η", limits=(1, MAX_MOLECULES_PER_BIT), slider=(1, 100),
@@ -113,34 +115,35 @@ class Scenario:
     )] = 5
     T_b: Annotated[float, Number(
         label="bit interval", symbol="T_b", unit="s", limits=(1e-6, 1e6), slider=(0.05, 20),
-        log=True, help="Time from one bit to the next.",
+        log=True, help="Time from one bit to the next.", group="bits",
     )] = 0.8
     Q: Annotated[int, Number(
         label="sequence length", symbol="Q", limits=(1, 1000), slider=(1, 1000), log=True,
-        integer=True, help="Bits that the error rate is averaged over.",
+        integer=True, help="Bits that the error rate is averaged over.", group="bits",
     )] = 10
     P_1: Annotated[float, Number(
         label="probability of a 1", symbol="P_1", limits=(0, 1), slider=(0.01, 0.99),
-        help="How often the bit sent is a 1.",
+        help="How often the bit sent is a 1.", group="bits",
     )] = 0.5
     formula: Annotated[str, Choice(
-        label="capacitance formula", help="Automatic follows the paper's rule.",
+        label="capacitance formula", help="Automatic follows the paper's rule.", group="theory",
         options={
             "auto": "Automatic", "general": "Any sizes", "identical": "Equal sizes",
             "mean_field": "Mean field", "single": "One patch",
         },
     )] = "auto"
     solver: Annotated[str, Choice(
-        label="solver", help="The paper's uniform surface, or the real patches.",
+        label="solver", help="The paper's uniform surface, or the real patches.", group="theory",
         options={"paper": "Paper", "exact": "Paper and exact"},
     )] = "paper"
     tx_theta: Annotated[float | None, Number(
         label="TX polar angle", symbol="θ_TX", unit="rad", limits=(0, math.pi), slider=(0, 3.14),
-        blank="averaged", help="Leave both angles empty to average.",
+        blank="averaged", help="Leave both angles empty to average.", group="direction",
     )] = None
     tx_phi: Annotated[float | None, Number(
         label="TX azimuth", symbol="φ_TX", unit="rad", limits=(-2 * math.pi, 2 * math.pi),
         slider=(0, 6.28), blank="averaged", help="Direction of the transmitter about the axis.",
+        group="direction",
     )] = None
     # fmt: on
 
@@ -159,10 +162,34 @@ class Scenario:
         return f"Scenario({', '.join(f'{k}={v!r}' for k, v in self.changes().items())})"
 
     def replace(self, **changes: Any) -> "Scenario":
-        """A copy with some fields changed, validated afresh."""
-        if changes.get("custom_patches") is not None and len(changes["custom_patches"]):
-            changes.setdefault("distribution", "custom")
-        return dataclasses.replace(self, **changes)
+        """A copy with some fields changed, validated afresh.
+
+        Custom patches decide `N_p`, and `coverage` if all have a size. Another value for either is
+        ignored, with a warning.
+        """
+        changed = self.updated(changes)
+        for name in changed.overrules(changes):
+            text = f"{name} = {changes[name]} is ignored, because custom patches decide it."
+            warnings.warn(f'{text} Pass distribution="even" as well to use it.', stacklevel=2)
+        return changed
+
+    def updated(self, changes: Mapping[str, Any]) -> "Scenario":
+        """`replace` without the warning, for a caller that looks at `overrules` itself."""
+        rows = changes.get("custom_patches")
+        implied = {"distribution": "custom"} if rows is not None and len(rows) else {}
+        return dataclasses.replace(self, **{**implied, **changes})
+
+    def overrules(self, values: Mapping[str, Any]) -> list[str]:
+        """The fields among `values` for which the custom patches have decided otherwise."""
+        return [k for k in ("N_p", "coverage") if k in values and values[k] != getattr(self, k)]
+
+    def key(self, *ignored: str) -> tuple[Any, ...]:
+        """The values of all fields outside the `ignored` groups, to tell when a result is stale.
+
+        The groups are "theory" (how it is computed), "direction" (of the transmitter), "amount"
+        (of molecules released) and "bits". A new field is in none, so it counts everywhere.
+        """
+        return tuple(getattr(self, k) for k, field in FIELDS.items() if field.group not in ignored)
 
     def as_in_paper(self) -> "Scenario":
         """This scenario under the paper's solver, which averages over directions."""
@@ -197,6 +224,11 @@ class Scenario:
             self.seed if self.distribution == "random" or spread > 1 else 0,
             self.custom_patches if custom else (),
         )
+
+    @property
+    def receiver(self) -> Receiver:
+        """The receiver's surface, as the solvers and the simulator take it."""
+        return Receiver(self.layout)
 
     @property
     def patches(self) -> Patches:

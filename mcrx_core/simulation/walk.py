@@ -13,7 +13,7 @@ from numpy.random import Generator
 
 from mcrx_core.basics.arrays import Floats, Ints
 from mcrx_core.basics.cache import cached
-from mcrx_core.geometry.placement import Layout, place
+from mcrx_core.geometry.receiver import Receiver
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation.draws import BallExits
 from mcrx_core.simulation.patch_index import PatchIndex
@@ -52,7 +52,7 @@ class Surface:
         self.length, self.time = s.r_R, s.r_R**2 / s.D_sigma
         travel = reach(s, t_max)
         finest = min(1, travel, (s.r_0 - s.r_R) / s.r_R)
-        self._index = None if model == "PTFR" else _patch_index(s.layout)
+        self._index = None if model == "PTFR" else _patch_index(s.receiver)
         sizes = np.ones(1) if self._index is None else self._index.radius
         self._layer = np.maximum(CAPTURE_LAYER * np.minimum(sizes, finest), _THINNEST_LAYER)
         self._dip = min(MAX_DIP, travel / 3)
@@ -134,5 +134,5 @@ def walk(surface: Surface, starts: Floats, durations: Floats, rng: Generator) ->
 
 
 @cached(megabytes=32)
-def _patch_index(layout: Layout) -> PatchIndex:
-    return PatchIndex(place(layout))
+def _patch_index(receiver: Receiver) -> PatchIndex:
+    return PatchIndex(receiver.patches)

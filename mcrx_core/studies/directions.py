@@ -19,7 +19,8 @@ from mcrx_core.exact.ladder import Ladder
 from mcrx_core.exact.response import ExactChannel, ladder_for, reason, respond, series_length
 from mcrx_core.exact.solution import Accuracy, Request, refine, solve
 from mcrx_core.geometry.patches import unit_vectors
-from mcrx_core.geometry.placement import Layout, fibonacci
+from mcrx_core.geometry.placement import fibonacci
+from mcrx_core.geometry.receiver import Receiver
 from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.propagation.route import Route
 from mcrx_core.scenario import Scenario
@@ -79,7 +80,7 @@ def capture_map(scenario: Scenario, model: str = "PTAR", rows: int = _MAP_ROWS) 
     ((37, 73), 69)
     """
     _check_count("rows", rows, 2, 181)
-    return _capture_map(scenario.layout, patchy_route(scenario, model), int(rows))
+    return _capture_map(scenario.receiver, patchy_route(scenario, model), int(rows))
 
 
 def ber_over_directions(scenario: Scenario, model: str, directions: int = 200) -> DirectionalBer:
@@ -89,7 +90,7 @@ def ber_over_directions(scenario: Scenario, model: str, directions: int = 200) -
     """
     _check_count("directions", directions, 1, 2000)
     s, way = scenario, patchy_route(scenario, model)
-    theta, phi, fractions, accuracy = _fractions(s.layout, way, s.T_b, s.Q, int(directions))
+    theta, phi, fractions, accuracy = _fractions(s.receiver, way, s.T_b, s.Q, int(directions))
     counts = molecules_per_bit(s, model) * fractions
     averaged = error_curve_of_taps(counts[0], s.P_1)
     curves = (error_curve_of_taps(taps, s.P_1) for taps in counts[1:])
@@ -119,7 +120,7 @@ def _check_count(name: str, value: object, low: int, high: int) -> None:
 
 
 @cached(megabytes=8)
-def _capture_map(layout: Layout, way: Route, rows: int) -> CaptureMap:
+def _capture_map(receiver: Receiver, way: Route, rows: int) -> CaptureMap:
     theta, phi = np.linspace(0, math.pi, rows), np.linspace(0, 2 * math.pi, 2 * rows - 1)
     points = unit_vectors(theta[:, None], phi).reshape(-1, 3)
     q, r = way.wavenumber(), way.r_0 / way.r_R
@@ -132,33 +133,34 @@ def _capture_map(layout: Layout, way: Route, rows: int) -> CaptureMap:
         maps[request.level] = fine
         return float(np.max(np.abs(coarse - fine) / np.maximum(fine, _JUDGED * np.abs(fine).max())))
 
-    request, error = refine(layout, Ladder.at(q), change)
+    request, error = refine(receiver, Ladder.at(q), change)
     factor = maps[request.level].reshape(rows, -1)
     factor = np.where(factor < _FAINTEST * factor.max(), 0, np.minimum(factor, 1))
-    mean = ExactChannel(layout, way, None).absorbed_limit
-    accuracy = Accuracy.of(error, reason(layout, way))
+    mean = ExactChannel(receiver, way, None).absorbed_limit
+    accuracy = Accuracy.of(error, reason(receiver.layout, way))
     return CaptureMap(theta, phi, way.arriving * factor, mean, accuracy)
 
 
 @cached(megabytes=32)
 def _fractions(
-    layout: Layout, way: Route, T_b: float, Q: int, directions: int
+    receiver: Receiver, way: Route, T_b: float, Q: int, directions: int
 ) -> tuple[Floats, Floats, Floats, Accuracy]:
     """Directions, and the fraction absorbed in each interval: averaged first, then from each."""
-    first, count = Request(layout, ladder_for(way)), series_length(way)
+    first, count = Request(receiver, ladder_for(way)), series_length(way)
     first.check()
     affordable = int(_MAX_SERIES_TERMS / (count * len(first.plan.unknowns)))
     if directions > affordable:
         raise InputError(
-            f"With {layout.N_p:,} patches and the transmitter this near, {directions} directions "
-            f"would take too long. Raise r_0, or use fewer patches or {affordable} directions.",
+            f"With {receiver.layout.N_p:,} patches and the transmitter this near, "
+            f"{directions} directions would take too long. Raise r_0, or use fewer patches or "
+            f"{affordable} directions.",
             "r_0",
         )
-    theta, phi = np.hstack([fibonacci(directions), _extremes(layout, way)])
+    theta, phi = np.hstack([fibonacci(directions), _extremes(receiver, way)])
     # The order is that which the two extreme directions call for.
-    ends = [ExactChannel(layout, way, (theta[i], phi[i])) for i in (-2, -1)]
-    averaged = ExactChannel(layout, way, None)
-    solution = solve(first._replace(level=max(c.level for c in (averaged, *ends))))
+    ends = [ExactChannel(receiver, way, (theta[i], phi[i])) for i in (-2, -1)]
+    averaged = ExactChannel(receiver, way, None)
+    solution = solve(Request(receiver, first.ladder, max(c.level for c in (averaged, *ends))))
     edges = np.linspace(0, T_b * Q, Q + 1)
     fractions = [averaged.absorbed_between(edges)]
     for points in np.split(unit_vectors(theta, phi), range(_BLOCK, len(theta), _BLOCK)):
@@ -170,9 +172,9 @@ def _fractions(
     return theta, phi, np.array(fractions), max(averaged.accuracy, ends[0].accuracy)
 
 
-def _extremes(layout: Layout, way: Route) -> Floats:
+def _extremes(receiver: Receiver, way: Route) -> Floats:
     """θ and φ (rows) of the directions from which most and least is captured."""
-    seen = _capture_map(layout, way, _MAP_ROWS)
+    seen = _capture_map(receiver, way, _MAP_ROWS)
     row, column = np.unravel_index(
         [seen.absorbed.argmax(), seen.absorbed.argmin()], seen.absorbed.shape
     )

@@ -18,7 +18,7 @@ def exact_channel(scenario: Scenario, model: str) -> ExactChannel:
     >>> round(c.absorbed_limit, 4), c.accuracy.message
     (0.0991, '')
     """
-    return ExactChannel(scenario.layout, patchy_route(scenario, model), direction(scenario))
+    return ExactChannel(scenario.receiver, patchy_route(scenario, model), direction(scenario))
 
 
 def patch_shares(scenario: Scenario) -> Floats:
@@ -28,7 +28,7 @@ def patch_shares(scenario: Scenario) -> Floats:
 
 def capacitance_accuracy(scenario: Scenario) -> Accuracy:
     """The estimated relative error of the exact G_p."""
-    error = relative_capacitance(scenario.layout)[1]
+    error = relative_capacitance(scenario.receiver)[1]
     return Accuracy.of(error, response.crowding(scenario.layout))
 
 
@@ -43,7 +43,7 @@ def exact_cost(
     """
     way = patchy_route(scenario, model)
     ladders = [Ladder.at(way.wavenumber()), *([response.ladder_for(way)] if curves else [])]
-    requests = [Request(scenario.layout, ladder) for ladder in ladders]
+    requests = [Request(scenario.receiver, ladder) for ladder in ladders]
     try:
         for request in requests:
             request.check()

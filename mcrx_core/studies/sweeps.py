@@ -90,11 +90,10 @@ def spaced(field: Number, low: float, high: float, count: int, log: bool) -> lis
 
 
 def _changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    changed = scenario.replace(**changes)
-    for name in changes.keys() & {"N_p", "coverage"}:
-        if getattr(changed, name) != changes[name]:
-            cure = "Choose another distribution to vary it."
-            raise InputError(f"Custom patches decide {name}. {cure}", name)
+    changed = scenario.updated(changes)
+    for name in changed.overrules(changes):
+        cure = "Choose another distribution to vary it."
+        raise InputError(f"Custom patches decide {name}. {cure}", name)
     return changed
 
 

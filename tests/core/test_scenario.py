@@ -179,3 +179,17 @@ def test_the_core_imports_nothing_of_the_page():
         "import sys, mcrx_core; print({'dash', 'plotly', 'flask', 'layouts'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("change", [{"N_p": 5}, {"coverage": 0.2}])
+def test_a_value_that_custom_patches_overrule_gets_a_warning(change):
+    s = Scenario(custom_patches=[(1, 0, 0.01)])
+    with pytest.warns(UserWarning, match="custom patches decide"):
+        assert s.replace(**change) == s
+    assert s.replace(distribution="even", **change).overrules(change) == []
+
+
+def test_a_key_holds_every_field_outside_the_groups_that_it_ignores():
+    s = Scenario()
+    assert len(s.key()) == len(FIELDS)
+    assert s.replace(T_b=2).key("bits") == s.key("bits") != s.replace(k_d=2).key("bits")

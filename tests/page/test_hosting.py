@@ -13,7 +13,6 @@ import pytest
 import app
 from mcrx_core.patch_files import MAX_FILE_BYTES
 from mcrx_server.background import BackgroundProcess, BusyError, OverrunError
-from mcrx_server.command import run
 from mcrx_server.gunicorn_settings import available_cpus
 from mcrx_server.http import LINK_LIMIT, MAX_REQUEST_BYTES
 from mcrx_server.quick import QuickQueue
@@ -128,7 +127,7 @@ def test_the_command_serves_from_any_folder_on_loopback_and_stops_cleanly(tmp_pa
         ):
             pass  # free, so the command has not taken every address
         with pytest.raises(SystemExit, match="Choose another --port"):
-            run(app.server, "/", ["--port", str(port)])
+            app.main(["--port", str(port)])
     assert server.returncode == 0
 
 

@@ -20,6 +20,8 @@ MODULES = [
     item for path in HERE.glob("*/modules.json") for item in json.loads(path.read_text()).items()
 ]
 SNIPPETS = sorted(HERE.glob("*/snippets/*.py.txt"))
+#: What a parameter was called. The old keyword still works, as a test below shows.
+RENAMED = {"receiver": "layout"}
 NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 
 
@@ -34,7 +36,21 @@ def test_a_module_imports_with_its_names_and_parameters(path, names):
     for name, parameters in names.items():
         found = getattr(module, name)
         if parameters:
-            assert list(inspect.signature(found).parameters)[: len(parameters)] == parameters
+            now = [RENAMED.get(key, key) for key in inspect.signature(found).parameters]
+            assert now[: len(parameters)] == parameters
+
+
+def test_the_exact_solver_still_takes_a_layout():
+    from mcrx_core.exact.ladder import Ladder
+    from mcrx_core.exact.response import ExactChannel
+    from mcrx_core.exact.solution import Request, refine, relative_capacitance
+    from mcrx_core.models import route
+
+    s, ladder = mcrx_core.Scenario(N_p=2), Ladder.at(0.0)
+    expected = mcrx_core.exact_channel(s, "PTAR").absorbed_limit
+    assert ExactChannel(s.layout, route(s, "PTAR"), None).absorbed_limit == expected
+    assert relative_capacitance(layout=s.layout) == relative_capacitance(s.receiver)
+    assert refine(s.layout, ladder, lambda _: 0)[0] == Request(layout=s.layout, ladder=ladder)
 
 
 @pytest.mark.parametrize("path", SNIPPETS, ids=lambda path: path.name)
