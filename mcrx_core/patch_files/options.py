@@ -7,6 +7,7 @@ from typing import Any, TypedDict, cast
 from mcrx_core.basics.errors import InputError
 from mcrx_core.basics.fields import Number, quoted
 from mcrx_core.scenario import FIELDS
+from mcrx_core.tables.text import ENCODINGS, SEPARATORS
 
 
 class ReadOptions(TypedDict, total=False):
@@ -49,21 +50,8 @@ READ_CHOICES: Mapping[str, Mapping[str, str]] = MappingProxyType(
             "area_um2": "areas in µm²",
             "area_nm2": "areas in nm²",
         },
-        "encoding": {
-            "utf-8": "UTF-8",
-            "utf-16-le": "UTF-16",
-            "utf-16-be": "UTF-16, big-endian",
-            "utf-32-le": "UTF-32",
-            "utf-32-be": "UTF-32, big-endian",
-            "cp1252": "Windows-1252",
-            "mac_roman": "Mac Roman",
-            "cp850": "DOS 850",
-            "cp1253": "Windows-1253",
-            "cp932": "Shift JIS",
-            "gbk": "GBK",
-            "cp949": "Windows-949",
-        },
-        "separator": {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"},
+        "encoding": ENCODINGS,
+        "separator": SEPARATORS,
         "decimal": {".": "decimal points", ",": "decimal commas"},
     }
 )

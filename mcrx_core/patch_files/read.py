@@ -12,7 +12,6 @@ from mcrx_core.basics.arrays import Floats
 from mcrx_core.basics.errors import InputError
 from mcrx_core.geometry.patch_rows import MIN_SHARE, PatchRows
 from mcrx_core.geometry.patches import Patches, overlaps
-from mcrx_core.patch_files.grid import MAX_FILE_BYTES, Row
 from mcrx_core.patch_files.headings import understand
 from mcrx_core.patch_files.options import READ_CHOICES, ReadOptions, checked
 from mcrx_core.patch_files.positions import from_angles, from_points
@@ -20,18 +19,10 @@ from mcrx_core.patch_files.reading import Reading
 from mcrx_core.patch_files.roles import Roles, find_roles
 from mcrx_core.patch_files.sizes import MICROMETRES, is_receiver_radius, to_shares
 from mcrx_core.patch_files.table import Table, find_table
-from mcrx_core.patch_files.text import text_rows
 from mcrx_core.patch_files.values import patch_rows, read_column, settle_decimal
-from mcrx_core.patch_files.workbook import workbook_rows
+from mcrx_core.tables.files import MAX_FILE_BYTES, read_rows
 
 Source = str | os.PathLike[str] | bytes
-
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an xls or password-protected workbook. Save it as plain xlsx or CSV",
-    b"\x93NUMPY": "a binary NumPy file. Save the array with numpy.savetxt",
-    b"MATLAB 5.0": "a binary MATLAB file. Save the matrix with writematrix",
-    b"MATLAB 7.3": "a binary MATLAB file. Save the matrix with writematrix",
-}
 
 
 class AssumptionWarning(UserWarning):
@@ -73,31 +64,11 @@ def examine_patches(source: Source, name: str = "", **options: Unpack[ReadOption
     reading = Reading(name, {})
     try:
         reading.options = checked(options)
-        table = find_table(_rows(bytes(source), reading), reading)
+        table = find_table(read_rows(bytes(source), reading), reading)
         _read_table(table, find_roles(table, reading), reading)
     except InputError as error:
         reading.error = InputError(f"{name}: {error}", error.field) if name else error
     return reading
-
-
-def _rows(data: bytes, reading: Reading) -> list[Row]:
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(
-            f"The file is larger than {MAX_FILE_BYTES // 2**20} MB. Keep only the columns with "
-            "the positions and sizes."
-        )
-    for start, what in _OTHER_FORMATS.items():
-        if data.startswith(start):
-            raise InputError(f"This is {what}.")
-    if data.startswith(b"PK\x03\x04"):
-        reading.options.pop("encoding", None)  # these two belong to text
-        reading.options.pop("separator", None)
-        rows = workbook_rows(data, reading)
-    else:
-        rows = text_rows(data, reading)
-    if not rows:
-        raise InputError("The file is empty. Give one patch to a row.")
-    return rows
 
 
 def _read_table(table: Table, roles: Roles, reading: Reading) -> None:

@@ -1,10 +1,15 @@
 """The account of how a file was read."""
 
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from mcrx_core.basics.errors import InputError
-from mcrx_core.geometry.patch_rows import PatchRows
+from mcrx_core.geometry.patch_rows import MAX_PATCHES, PatchRows
 from mcrx_core.patch_files.options import ReadOptions
+from mcrx_core.tables.contents import Contents
+
+_PATCHES = Contents("patch", "patches", "the positions and sizes", MAX_PATCHES)
+MAX_ROWS, filled_rows = _PATCHES.max_rows, _PATCHES.filled_rows  # as release 0.1 named them
 
 
 @dataclass
@@ -13,6 +18,8 @@ class Reading:
 
     Rows of the file are numbered from 1, as an editor or a spreadsheet shows them.
     """
+
+    contents: ClassVar[Contents] = _PATCHES
 
     name: str
     # The options given, and those that the file settled. They fill a page's select boxes.

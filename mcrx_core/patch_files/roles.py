@@ -10,8 +10,9 @@ from mcrx_core.basics.errors import InputError
 from mcrx_core.patch_files.headings import POSITIONS, gives_position, understand
 from mcrx_core.patch_files.positions import ROUNDING, off_sphere
 from mcrx_core.patch_files.reading import Reading
-from mcrx_core.patch_files.table import Table, counts_up, numeric_columns
+from mcrx_core.patch_files.table import Table, numeric_columns
 from mcrx_core.patch_files.values import Column, patch_rows, read_column, settle_decimal
+from mcrx_core.tables.cells import counts_up
 
 Roles = dict[str, int]  # the column of each role that is in use
 

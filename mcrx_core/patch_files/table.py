@@ -3,15 +3,14 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import number_text
-from mcrx_core.patch_files.grid import Cell, Row, holds_numbers, is_number
 from mcrx_core.patch_files.headings import POSITIONS, gives_position, understand, unit_named
 from mcrx_core.patch_files.reading import Reading
-from mcrx_core.patch_files.text import split
+from mcrx_core.tables.cells import Row, counts_up, holds_numbers, is_number, shown
+from mcrx_core.tables.text import split
 
 _SEARCHED = 200  # rows in which the table must start
 _PREVIEW = 5
@@ -29,17 +28,6 @@ class Table(NamedTuple):
         """A column's name for a message."""
         header = self.headers[column]
         return f"column {column + 1}" + (f" (“{header[:40]}”)" if header else "")
-
-
-def shown(cell: Cell) -> str:
-    """A cell as its owner sees it."""
-    return cell if isinstance(cell, str) else number_text(cell)
-
-
-def counts_up(cells: Sequence[Cell]) -> bool:
-    """Whether the cells read 0, 1, 2, … or 1, 2, 3, …, as an index does."""
-    texts = list(map(shown, cells))
-    return any(texts == [str(start + i) for i in range(len(texts))] for start in (0, 1))
 
 
 def find_table(rows: list[Row], reading: Reading) -> Table:

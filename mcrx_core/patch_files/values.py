@@ -8,17 +8,15 @@ import numpy as np
 
 from mcrx_core.basics.arrays import Floats
 from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import quoted
 from mcrx_core.geometry.patch_rows import MAX_PATCHES
-from mcrx_core.patch_files.grid import Row, is_number, number_parts
 from mcrx_core.patch_files.headings import understand, unit_named
 from mcrx_core.patch_files.reading import Reading
-from mcrx_core.patch_files.table import Table, shown
+from mcrx_core.patch_files.table import Table
+from mcrx_core.tables.cells import decimal_mark, is_number, not_a_number, number_and_unit, shown
 
 NO_SIZE = "auto"
 _MISSING = ("", "nan", "na", "n/a", "none", "null", "-")
 _SUMMARY = re.compile(r"(total|sum|summe|mean|average|count|gesamt)\b", re.IGNORECASE)
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")
 _COMPASS = {
     "n": ("latitude", 1),
     "s": ("latitude", -1),
@@ -71,34 +69,15 @@ def _is_remark(texts: list[str], table: Table, reading: Reading) -> bool:
 
 def settle_decimal(table: Table, columns: Sequence[int], reading: Reading) -> None:
     """Put the decimal mark into `reading`, unless the columns leave it in doubt."""
-    if "decimal" in reading.options:
-        return
-    certain: dict[str, str] = {}
-    doubtful: dict[str, str] = {}  # marks that might separate thousands
-    for column in columns:
-        heading = understand(table.headers[column])
-        may_be_large = heading.unit in ("nm", "nm2") or heading.quantity in ("x", "y", "z")
-        for row in table.rows:
-            cell = row.cell(column)
-            parts = number_parts(cell) if isinstance(cell, str) else None
-            if parts and (mark := parts[0].rstrip("0123456789")[-1:]) in (".", ","):
-                grouped = (may_be_large or parts[2] == "nm") and _THOUSANDS.fullmatch(parts[0])
-                seen = doubtful if grouped else certain
-                if mark not in seen:
-                    seen[mark] = f"{quoted(cell)} in row {row.number}"
-    if len(certain) == 2:
-        raise InputError(
-            f"The decimal mark is a point and a comma: {' and '.join(certain.values())}. Use one "
-            "of them throughout.",
-            "decimal",
-        )
-    if doubtful and not certain and ("," in doubtful or reading.options.get("separator") == ";"):
-        raise InputError(
-            f"The mark in {next(iter(doubtful.values()))} could be a decimal mark or separate "
-            "thousands. Set decimal.",
-            "decimal",
-        )
-    reading.options["decimal"] = next(iter(certain), ".")
+    if "decimal" not in reading.options:
+        large = {column: _may_be_large(table.headers[column]) for column in columns}
+        cells = ((row.number, row.cell(i), large[i]) for i in columns for row in table.rows)
+        reading.options["decimal"] = decimal_mark(cells, reading.options.get("separator"))
+
+
+def _may_be_large(header: str) -> bool:
+    quantity, unit = understand(header)
+    return unit in ("nm", "nm2") or quantity in ("x", "y", "z")
 
 
 def read_column(table: Table, column: int, role: str, reading: Reading) -> Column:
@@ -116,7 +95,7 @@ def read_column(table: Table, column: int, role: str, reading: Reading) -> Colum
             continue
         parsed = (cell, "") if isinstance(cell, float) else _parse(cell, role, decimal)
         if parsed is None or not abs(parsed[0]) < 1e100:
-            raise _not_a_number(row, shown(cell), label, decimal)
+            raise not_a_number(row, shown(cell), label, decimal)
         values[index] = parsed[0]
         units.setdefault(parsed[1] or stated, row.number)
     named = {*units, stated} - {"", "?"}
@@ -133,28 +112,11 @@ def read_column(table: Table, column: int, role: str, reading: Reading) -> Colum
 
 
 def _parse(text: str, role: str, decimal: str) -> tuple[float, str] | None:
-    parts = number_parts(text)
-    if parts is None:
+    if (parsed := number_and_unit(text, decimal, role in ("size", "x", "y", "z"))) is None:
         return None
-    digits, power, suffix = parts
-    whole, _, fraction = digits.partition(decimal)
-    if role in ("size", "x", "y", "z") and _THOUSANDS.fullmatch(whole):
-        whole = re.sub("[.,]", "", whole)
-    try:
-        value = float(f"{whole}.{fraction}e{power}")
-    except ValueError:
-        return None
+    value, suffix = parsed
     if compass := _COMPASS.get(suffix.lstrip("° ")):
         return (compass[1] * value, "degrees") if role == compass[0] and value >= 0 else None
     if suffix and not unit_named(suffix):
         return None
     return value, unit_named(suffix) if suffix else ""
-
-
-def _not_a_number(row: Row, text: str, label: str, decimal: str) -> InputError:
-    if not text:
-        return InputError(f"Row {row.number} has nothing in {label}. Fill it in or delete the row.")
-    cure = f"Write a plain number, such as 1{decimal}5, or delete the row."
-    if text.startswith("="):
-        cure = "The formula has no saved result. Open the file in a spreadsheet and save it."
-    return InputError(f"Row {row.number} has {quoted(text)} in {label}, not a number. {cure}")

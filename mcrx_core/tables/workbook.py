@@ -11,8 +11,8 @@ from typing import Any
 
 from mcrx_core.basics.errors import InputError
 from mcrx_core.basics.fields import quoted
-from mcrx_core.patch_files.grid import COMMENT, MAX_COLUMNS, Cell, Row, filled_rows, holds_numbers
-from mcrx_core.patch_files.reading import Reading
+from mcrx_core.tables.cells import COMMENT, Cell, Row, holds_numbers
+from mcrx_core.tables.contents import MAX_COLUMNS, Contents, TableReading
 
 MAX_UNPACKED_BYTES = 16 * 2**20
 _MAX_SHEET_ROWS = 50_000  # empty ones too
@@ -20,10 +20,10 @@ _MAX_SHEETS = 50
 _SAMPLE = 200  # rows in which a sheet must show some numbers
 
 
-def workbook_rows(data: bytes, reading: Reading) -> list[Row]:
-    """The rows of the sheet that holds the patches. The sheets' names go into `reading`."""
+def workbook_rows(data: bytes, reading: TableReading) -> list[Row]:
+    """The rows of the sheet that holds the table. The sheets' names go into `reading`."""
     try:
-        _check_size(data)
+        _check_size(data, reading.contents)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             return _read(data, reading)
@@ -35,29 +35,30 @@ def workbook_rows(data: bytes, reading: Reading) -> list[Row]:
         ) from error
 
 
-def _check_size(data: bytes) -> None:
+def _check_size(data: bytes, contents: Contents) -> None:
     # zipfile never unpacks more than the size that an entry declares.
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(entry.file_size for entry in archive.infolist())
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
             f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB. Copy the "
-            "patches to a new workbook, or save their sheet as CSV."
+            f"{contents.plural} to a new workbook, or save their sheet as CSV."
         )
 
 
-def _read(data: bytes, reading: Reading) -> list[Row]:
+def _read(data: bytes, reading: TableReading) -> list[Row]:
     from openpyxl import load_workbook  # slow to import, and seldom needed
 
+    contents = reading.contents
     with closing(load_workbook(io.BytesIO(data), read_only=True, keep_links=False)) as book:
         reading.sheets = tuple(sheet.title for sheet in book.worksheets)
         name = reading.options["sheet"] = _sheet_name(book, reading)
         reading.description.append(f"The sheet {quoted(name)} of an xlsx workbook.")
-        rows = filled_rows(_rows(book[name]))
+        rows = contents.filled_rows(_rows(book[name], contents))
     if not any(_is_formula(cell) for row in rows for cell in row.cells):
         return rows
     with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
-        results = {row.number: row for row in filled_rows(_rows(book[name]))}
+        results = {row.number: row for row in contents.filled_rows(_rows(book[name], contents))}
     return [_with_results(row, results.get(row.number, Row(0, ()))) for row in rows]
 
 
@@ -67,33 +68,35 @@ def _with_results(row: Row, results: Row) -> Row:
     return row._replace(cells=cells)
 
 
-def _sheet_name(book: Any, reading: Reading) -> str:
+def _sheet_name(book: Any, reading: TableReading) -> str:
     names, name = reading.sheets, reading.options.get("sheet")
     if name in names:
         return str(name)
     if name is None and len(names) <= _MAX_SHEETS:
         shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        names = tuple(sheet.title for sheet in shown if _has_numbers(sheet))
+        names = tuple(sheet.title for sheet in shown if _has_numbers(sheet, reading.contents))
         if len(names) < 2:
             return (names or reading.sheets)[0]
-    cause = "Several sheets may hold patches" if name is None else f"No sheet is {quoted(name)}"
+    several = f"Several sheets may hold {reading.contents.plural}"
+    cause = several if name is None else f"No sheet is {quoted(name)}"
     listed = ", ".join(map(quoted, names[:10]))
     raise InputError(f"{cause}. Set sheet to one of: {listed}.", "sheet")
 
 
-def _has_numbers(sheet: Any) -> bool:
+def _has_numbers(sheet: Any, contents: Contents) -> bool:
     return any(
         holds_numbers([0.0 if _is_formula(cell) else cell for cell in row.cells])
-        for row in itertools.islice(_rows(sheet), _SAMPLE)
+        for row in itertools.islice(_rows(sheet, contents), _SAMPLE)
     )
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _rows(sheet: Any, contents: Contents) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs declare them wrongly
     for number, row in enumerate(sheet.iter_rows(max_col=MAX_COLUMNS + 1), 1):
         if number > _MAX_SHEET_ROWS:
             raise InputError(
-                f"The sheet has over {_MAX_SHEET_ROWS:,} rows. Delete those that hold no patch."
+                f"The sheet has over {_MAX_SHEET_ROWS:,} rows. Delete those that hold no "
+                f"{contents.singular}."
             )
         cells = ["" if cell.value is None else _cell(cell) for cell in row]
         comment = COMMENT.match(cells[0]) if isinstance(cells[0], str) else None

@@ -7,9 +7,24 @@ from collections.abc import Iterator
 
 from mcrx_core.basics.errors import InputError
 from mcrx_core.basics.fields import quoted
-from mcrx_core.patch_files.grid import COMMENT, Row, filled_rows, holds_numbers, is_number
-from mcrx_core.patch_files.options import READ_CHOICES
-from mcrx_core.patch_files.reading import Reading
+from mcrx_core.tables.cells import COMMENT, Row, holds_numbers, is_number
+from mcrx_core.tables.contents import TableReading
+
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16-le": "UTF-16",
+    "utf-16-be": "UTF-16, big-endian",
+    "utf-32-le": "UTF-32",
+    "utf-32-be": "UTF-32, big-endian",
+    "cp1252": "Windows-1252",
+    "mac_roman": "Mac Roman",
+    "cp850": "DOS 850",
+    "cp1253": "Windows-1253",
+    "cp932": "Shift JIS",
+    "gbk": "GBK",
+    "cp949": "Windows-949",
+}
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 
 _MAX_LINES = 200_000  # empty ones too
 _MAX_LINE_LENGTH = 10_000
@@ -31,26 +46,26 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=([\t;|, ])"?[\t;|, ]*', re.IGNORECASE)
 _END_COMMENT = re.compile(r"(?<=[\d.])[ \t]+(#\s|%\s+[a-z]{2}|//).*", re.IGNORECASE)
 
 
-def text_rows(data: bytes, reading: Reading) -> list[Row]:
+def text_rows(data: bytes, reading: TableReading) -> list[Row]:
     """The rows of a text file. The encoding and the separator go into `reading`."""
-    options = reading.options
+    options, item = reading.options, reading.contents.singular
     encoding = options["encoding"] = options.get("encoding") or _encoding(data)
     lines = _LINE_END.split(_decoded(data, encoding), maxsplit=_MAX_LINES)
     if len(lines) > _MAX_LINES:
-        raise InputError(f"There are over {_MAX_LINES:,} rows. Delete those that hold no patch.")
+        raise InputError(f"There are over {_MAX_LINES:,} rows. Delete those that hold no {item}.")
     for number, line in enumerate(lines, 1):
         if len(line) > _MAX_LINE_LENGTH:
-            raise InputError(f"Row {number} is too long for a patch. Give one patch to a row.")
+            raise InputError(f"Row {number} is too long for a {item}. Give one {item} to a row.")
     declared = _DECLARED_SEPARATOR.fullmatch(lines[0])
     if declared:
         lines[0] = ""
     separator = options.get("separator") or (declared[1] if declared else _separator(lines))
     options["separator"] = separator
     reading.description.append(
-        f"Text in {READ_CHOICES['encoding'].get(encoding, encoding)}, with "
-        f"{READ_CHOICES['separator'][separator]} between the columns."
+        f"Text in {ENCODINGS.get(encoding, encoding)}, with {SEPARATORS[separator]} between the "
+        "columns."
     )
-    return filled_rows(_rows(lines, separator))
+    return reading.contents.filled_rows(_rows(lines, separator))
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -110,7 +125,7 @@ def _separator(lines: list[str]) -> str:
     lines = [line for line in lines if not COMMENT.match(line) and line.strip("\t;|, ")]
     sample = [line[:1000] for line in lines[:_SAMPLE] + lines[_SAMPLE:][-_SAMPLE:]]
     scores = {}
-    for separator in READ_CHOICES["separator"]:
+    for separator in SEPARATORS:
         rows = [row.cells for row in _rows(sample, separator) if holds_numbers(row.cells)]
         words = sum(cell != "" and not is_number(cell) for cells in rows for cell in cells)
         scores[separator] = len(rows), -words

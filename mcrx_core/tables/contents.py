@@ -1,0 +1,58 @@
+"""What a caller says that its table holds, and where it is told how the file was read."""
+
+from collections.abc import Iterable
+from typing import ClassVar, NamedTuple, Protocol, TypedDict
+
+from mcrx_core.basics.errors import InputError
+from mcrx_core.tables.cells import Row
+
+MAX_COLUMNS = 64
+
+
+class Contents(NamedTuple):
+    """The words that messages use for a table's rows and columns, and its limit on rows."""
+
+    singular: str  # what one row holds
+    plural: str
+    columns: str  # what the columns that are needed hold
+    most: int  # rows of data
+
+    @property
+    def max_rows(self) -> int:
+        """The most rows that are not empty, which leaves room for titles and comments."""
+        return 2 * self.most
+
+    def filled_rows(self, rows: Iterable[Row]) -> list[Row]:
+        """The rows that are not empty, or an `InputError` as soon as there are too many."""
+        kept = []
+        for row in rows:
+            if len(row.cells) > MAX_COLUMNS and not row.comment and row.width > MAX_COLUMNS:
+                raise InputError(
+                    f"Row {row.number} has more than {MAX_COLUMNS} columns. Give one "
+                    f"{self.singular} to a row, and delete the columns that are not needed."
+                )
+            if any(cell != "" for cell in row.cells):
+                kept.append(row._replace(cells=row.cells[:MAX_COLUMNS]))
+            if len(kept) > self.max_rows:
+                limit = f"{self.most:,} {self.plural}"
+                raise InputError(f"There are too many rows. Use at most {limit}.")
+        return kept
+
+
+class TableOptions(TypedDict, total=False):
+    """How to read a file. Whatever is missing or None is taken from the file, and filled in."""
+
+    encoding: str | None
+    separator: str | None
+    sheet: str | None
+
+
+class TableReading(Protocol):
+    """The caller's record of one file, to which the readers add what they find."""
+
+    contents: ClassVar[Contents]
+    sheets: tuple[str, ...]
+    description: list[str]
+
+    @property
+    def options(self) -> TableOptions: ...
