@@ -45,7 +45,7 @@ def cold(function: Callable[[Scenario], object], s: Scenario) -> float:
 def accuracy() -> None:
     """The largest departures from the reference, beyond its rounding to eight decimals."""
     worst: dict[str, float] = {}
-    for case in json.loads(REFERENCE.read_text()):
+    for case in json.loads(REFERENCE.read_text())["cases"]:
         s = Scenario(**case["scenario"])
         pairs = [("capacitance", capacitance(s), case["capacitance"])]
         for model, expected in case.get("models", {}).items():

@@ -56,7 +56,7 @@ def departures(s: Scenario, model: str, molecules: int, t: Any, exact: Any, seed
 
 
 def bias() -> None:
-    cases, times = json.loads(EXACT.read_text()), [0.5, 1, 4]
+    cases, times = json.loads(EXACT.read_text())["cases"], [0.5, 1, 4]
     table("Case", "Model", "Molecules", *(f"H({t} s)" for t in times))
     runs = [("closed form", Scenario(), "PTFR", closed_form(Scenario(), np.array(times)))]
     for case in cases:

@@ -9,11 +9,15 @@ import pytest
 from mcrx_core import Scenario
 from mcrx_core.scenario import NUMBERS
 
+REFERENCES = {
+    path.stem: json.loads(path.read_text(encoding="utf-8"))
+    for path in (Path(__file__).parent / "reference").iterdir()
+}
+
 
 def reference(name):
     """The cases of a reference table, each tagged with its note."""
-    cases = json.loads((Path(__file__).parent / "reference" / f"{name}.json").read_text())
-    return [pytest.param(case, id=case["note"]) for case in cases]
+    return [pytest.param(case, id=case["note"]) for case in REFERENCES[name]["cases"]]
 
 
 def drawn(seed, span="slider"):

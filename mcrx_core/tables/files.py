@@ -1,12 +1,13 @@
 """From the bytes of a file in any format to rows of cells."""
 
 from mcrx_core.basics.errors import InputError
+from mcrx_core.basics.fields import MEGABYTE
 from mcrx_core.tables.cells import Row
 from mcrx_core.tables.contents import TableReading
 from mcrx_core.tables.text import text_rows
 from mcrx_core.tables.workbook import workbook_rows
 
-MAX_FILE_BYTES = 5 * 2**20
+MAX_FILE_BYTES = 5 * MEGABYTE
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an xls or password-protected workbook. Save it as plain xlsx or CSV",
@@ -20,7 +21,7 @@ def read_rows(data: bytes, reading: TableReading) -> list[Row]:
     """The filled rows of a text file or a workbook. How they were read goes into `reading`."""
     if len(data) > MAX_FILE_BYTES:
         raise InputError(
-            f"The file is larger than {MAX_FILE_BYTES // 2**20} MB. Keep only the columns with "
+            f"The file is larger than {MAX_FILE_BYTES // MEGABYTE} MB. Keep only the columns with "
             f"{reading.contents.columns}."
         )
     for start, what in _OTHER_FORMATS.items():

@@ -10,11 +10,11 @@ from decimal import Decimal
 from typing import Any
 
 from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import quoted
+from mcrx_core.basics.fields import MEGABYTE, quoted
 from mcrx_core.tables.cells import COMMENT, Cell, Row, holds_numbers
 from mcrx_core.tables.contents import MAX_COLUMNS, Contents, TableReading
 
-MAX_UNPACKED_BYTES = 16 * 2**20
+MAX_UNPACKED_BYTES = 16 * MEGABYTE
 _MAX_SHEET_ROWS = 50_000  # empty ones too
 _MAX_SHEETS = 50
 _SAMPLE = 200  # rows in which a sheet must show some numbers
@@ -41,7 +41,7 @@ def _check_size(data: bytes, contents: Contents) -> None:
         size = sum(entry.file_size for entry in archive.infolist())
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB. Copy the "
+            f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE} MB. Copy the "
             f"{contents.plural} to a new workbook, or save their sheet as CSV."
         )
 

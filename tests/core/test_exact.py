@@ -1,9 +1,7 @@
 """The exact solver against its reference, its limits and its own finer solutions."""
 
-import json
 import math
 import threading
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -30,8 +28,9 @@ from mcrx_core.studies.exact_results import (
     exact_cost,
     patch_shares,
 )
+from tests.cases import REFERENCES
 
-REFERENCE = json.loads((Path(__file__).parents[1] / "reference" / "exact.json").read_text())
+REFERENCE = REFERENCES["exact"]["cases"]
 WITH_CURVES = [case for case in REFERENCE if "models" in case]
 TIMES = np.array([0.1, 0.2, 0.3, 0.5, 1, 2, 4])
 EQUATOR = math.pi / 2

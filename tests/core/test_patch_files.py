@@ -1,7 +1,6 @@
 """Files as people have them, and what each must give."""
 
 import io
-import json
 import math
 import warnings
 from pathlib import Path
@@ -22,6 +21,7 @@ from mcrx_core.patch_files import (
     read_patches,
     write_patches,
 )
+from tests.cases import REFERENCES
 
 TESTS = Path(__file__).parents[1]
 FILES = TESTS / "layout_files"
@@ -69,8 +69,7 @@ def workbook(formats=None, **sheets):
 
 @pytest.mark.parametrize("name", ["four_radians.csv", "four_spreadsheet.csv", "four_latlon.tsv"])
 def test_the_four_patches_give_the_reference_capacitance(name):
-    reference = json.loads((TESTS / "reference" / "channel.json").read_text(encoding="utf-8"))
-    cases = reference["cases"] if isinstance(reference, dict) else reference
+    cases = REFERENCES["channel"]["cases"]
     (case,) = (case for case in cases if case["note"] == "four sizes")
     with warnings.catch_warnings(action="error"):
         scenario = Scenario(custom_patches=read_patches(FILES / name))

@@ -1,7 +1,6 @@
 """`simulate` against exact results. Every test is seeded, so none fails by chance."""
 
 import ast
-import json
 import math
 import multiprocessing
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
@@ -18,6 +17,7 @@ from mcrx_core.simulation.draws import BallExits, distance_before_exit, on_spher
 from mcrx_core.simulation.patch_index import PatchIndex
 from mcrx_core.simulation.release import draw_vesicles, fusion_hazard
 from mcrx_core.simulation.walk import mirror
+from tests.cases import REFERENCES
 
 #: An exact value must lie in the interval of this confidence, which is 3.9 standard errors.
 CONFIDENCE = 0.9999
@@ -26,7 +26,7 @@ SMALLEST_P_VALUE = 1 - CONFIDENCE
 #: Of the tabulated chance of having fused, against the theory's.
 FUSION_TOLERANCE = 1e-6
 
-EXACT = json.loads((Path(__file__).parents[1] / "reference" / "exact.json").read_text())
+EXACT = REFERENCES["exact"]["cases"]
 CURVES = [
     pytest.param(case, model, id=f"{case['note']}-{model}")
     for case in EXACT
