@@ -1,11 +1,18 @@
+import itertools
+
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.stats import norm
 
 from layouts.learn.lessons import LESSONS
 from layouts.learn.panel import SLOTS
 from layouts.learn.studies import STUDIES
-from mcrx_core import Scenario, channel
+from mcrx_core import MODELS, Scenario, average_ber, channel, sweep
+from mcrx_core.models.channels import molecules_per_bit
 from tests.lanes import alerts, ask, finish, traces
+
+SIMULATED = ", simulated"
 
 
 def view_of(query):
@@ -19,7 +26,7 @@ def test_every_results_figure_of_the_paper_is_there():
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_figure_is_what_its_edit_link_opens(name):
     reply = finish("figures", f"figure={name}")
-    assert alerts(reply) == []
+    assert alerts(reply) == [] and 1 <= len(STUDIES[name].panels) <= len(SLOTS)
     for slot, panel in zip(SLOTS, STUDIES[name].panels, strict=False):
         opened = view_of(reply["props"][f"{slot}-edit"]["href"])
         plot = "sweep-plot" if panel.plot == "sweep" else panel.plot
@@ -32,16 +39,71 @@ def test_a_figure_takes_the_readers_values_in_every_curve():
         "PTAR, N<sub>p</sub> = 3"
     ]
     expected = 1000 * channel(Scenario(r_0=25, N_p=3), "PTAR").hitting_rate(curve["x"])
+    assert len(expected) > 50
     assert_allclose(curve["y"], expected)
 
 
-@pytest.mark.parametrize(("name", "curve"), [("ga", "PTAR, N<sub>p</sub> = 11"), ("aber", "MTAR")])
-def test_markers_lie_on_their_curve(name, curve):
-    drawn = traces(finish("figures", f"figure={name}&markers=yes"), SLOTS[0])
-    theory = dict(zip(drawn[curve]["x"], drawn[curve]["y"], strict=True))
-    dots = drawn[f"{curve}, simulated"]
-    for x, y, error in list(zip(dots["x"], dots["y"], dots["error_y"]["array"], strict=True))[:3]:
-        assert abs(y - theory[x]) < 2 * error < 0.25 * y
+def cases(panel):
+    """The scenario and model of each of a panel's curves, in the order drawn."""
+    scenarios = panel.scenarios
+    if "family_values" in panel.options:
+        values = panel.options["family_values"].split(",")
+        scenarios = [scenarios[0].replace(**{panel.options["family"]: int(v)}) for v in values]
+    models = panel.options.get("models", ",".join(MODELS)).split(",")
+    return list(itertools.product(scenarios, models))
+
+
+def theory(panel, s, model, x, width=1e-4):
+    """What a panel plots at `x`. A hitting rate is its mean over a bin of this width in s."""
+    if panel.plot == "sweep":
+        result, swept = panel.options.get("result", "absorbed_limit"), panel.options["sweep"]
+        return sweep(s, result, models=[model], **{swept: x})[result].to_numpy()
+    if panel.plot == "ber":
+        return average_ber(s, model, x)
+    N_T, H = molecules_per_bit(s, model), channel(s, model).absorbed
+    return N_T * (
+        H(x) if panel.plot == "absorbed" else (H(x + width / 2) - H(x - width / 2)) / width
+    )
+
+
+def scores(panel, s, model, dots):
+    """How far each marker is from the theory, in standard errors as its 95 % interval has them."""
+    x, y, bars = np.array(dots["x"]), np.array(dots["y"]), dots["error_y"]
+    # Wide bars would hide anything. A rate's narrow bins count few molecules, so they are pooled.
+    up = np.array(bars["array"])
+    spread = (
+        np.hypot.reduce(up) / y.sum() if panel.plot == "rate" else np.median(up[y > 0] / y[y > 0])
+    )
+    assert len(x) >= 3 and spread < 1 / 8
+    expected = theory(panel, s, model, x, width=(x[1] - x[0]) / 2)  # every other bin is marked
+    reach = np.where(expected > y, bars["array"], bars["arrayminus"])
+    return np.abs(y - expected) / reach * norm.isf(0.025)
+
+
+@pytest.mark.parametrize("name", [name for name, study in STUDIES.items() if study.simulated])
+def test_every_marker_is_within_chance_of_the_theory(name):
+    """Particles meet the real patches, so they are held to the exact solver. Bit errors are the
+    paper's Poisson Monte Carlo, and are held to the paper. By Bonferroni's inequality, a correct
+    figure fails for about one seed in 1000 at most, however its markers are correlated.
+    """
+    reply, found = finish("figures", f"figure={name}&markers=yes"), []
+    solver = "paper" if name == "aber" else "exact"
+    for slot, panel in zip(SLOTS, STUDIES[name].panels, strict=False):
+        drawn = traces(reply, slot)
+        marked = [label.removesuffix(SIMULATED) for label in drawn if label.endswith(SIMULATED)]
+        for label, (s, model) in zip(marked, cases(panel), strict=True):
+            line = drawn[label]
+            middle = len(line["x"]) // 2
+            height = theory(panel, s, model, np.array([line["x"][middle]]))
+            assert_allclose(line["y"][middle], height, rtol=1e-6)  # so this is that case's curve
+            found += [*scores(panel, s.replace(solver=solver), model, drawn[label + SIMULATED])]
+    assert np.max(found) < norm.isf(1e-3 / 2 / len(found))
+
+
+def test_the_markers_are_sharp_enough_to_show_the_papers_error_for_one_patch():
+    drawn = traces(finish("figures", "figure=ga&markers=yes"), SLOTS[0])
+    dots = drawn[f"PTAR, N<sub>p</sub> = 1{SIMULATED}"]
+    assert scores(STUDIES["ga"].panels[0], Scenario(N_p=1), "PTAR", dots).max() > 5
 
 
 @pytest.mark.parametrize("name", LESSONS)

@@ -1,31 +1,87 @@
-"""What the paper concludes from each figure, and every number in a caption or a lesson."""
+"""What the paper concludes from each figure, and every number in a caption or a lesson.
 
-import itertools
+Each figure and lesson has a function that checks its claims, and yields each phrase of its text
+that holds a number, built from the computed value or the panel's settings. A number that no
+phrase covers fails the test. Where the text picks a value to try, the function computes with it.
+"""
+
+import math
+import re
 
 import numpy as np
 import pytest
 
+from callbacks.lanes import Settings
+from layouts.learn.lessons import LESSONS
 from layouts.learn.panel import SLOTS
-from layouts.learn.studies import FOUR_SIZES, LAYOUTS, THIRTEEN
+from layouts.learn.studies import STUDIES
 from mcrx_core import (
+    FIELDS,
     MODELS,
     Scenario,
     average_ber,
     capacitance,
     channel,
     key_figures,
+    optimal_threshold,
     released,
     sweep,
 )
+from mcrx_core.scenario.validity import MAX_TRUSTED_COVERAGE
 from tests.lanes import finish
 
 T = np.linspace(0.05, 3, 60)
+MANY = 10  # patches, from which the paper's model is said to hold
+
+COUNTING = "zero one two three four five six seven eight nine ten eleven twelve thirteen"
+WORDS = dict(enumerate(COUNTING.split())) | {
+    0.2: "a fifth",
+    2.5: "two and a half",
+    1000: "a thousand",
+}
+NUMBER = re.compile(
+    r"(?<![\w.])\d+(?:\.\d+)?|[⁰¹²³⁴-⁹¼-¾]|\b(?:zero|one|two|three|four|five|six|seven|eight|nine"
+    r"|ten|eleven|twelve|\w+teen|(?:twen|thir|for|fif|six|seven|eigh|nine)ty|dozen|hundred|thousand"
+    r"|[mb]illion|half|third|quarter|fifth|single|double|triple|twice)(?:fold|ths?)?\b"
+    r"|\b(?:ninth|eighth|thirds|quarters|fifths|halves|tens|dozens|hundreds|thousands|millions)\b",
+    re.IGNORECASE,
+)
 
 
-def curves(figure, panel=0):
-    """The heights of a panel's curves, as drawn."""
+def unaccounted(text, phrases):
+    """The numbers in `text` outside `phrases`, each of which must stand in it exactly once."""
+    for phrase in phrases:
+        pattern = rf"(?<![\w.]){re.escape(phrase)}(?!\w|\.\d)"
+        text, found = re.subn(pattern, "…", text, flags=re.IGNORECASE)
+        assert found == 1, f"“{phrase}” stands {found} times in: {text}"
+    return NUMBER.findall(text)
+
+
+def curves(figure, panel, count):
+    """The heights of a panel's `count` curves, as drawn."""
     data = finish("figures", f"figure={figure}")["props"][SLOTS[panel]]["figure"]["data"]
-    return [np.array(trace["y"]) for trace in data if "legendgroup" in trace]
+    heights = np.array([trace["y"] for trace in data if "legendgroup" in trace], dtype=float)
+    assert len(heights) == count and heights.shape[1] > 10
+    return heights
+
+
+def descending(rows):
+    steps = np.diff(rows, axis=0)
+    return steps.size > 0 and (steps < 0).all()
+
+
+def shared(values):
+    """The value that all of them have."""
+    (value,) = set(values)
+    return value
+
+
+def family(panel):
+    return [float(value) for value in panel.options["family_values"].split(",")]
+
+
+def span(panel):
+    return f"{panel.options['sweep_from']} to {panel.options['sweep_to']}"
 
 
 def limit(s, model="PTAR"):
@@ -37,140 +93,243 @@ def error(s):
     return 100 * (limit(s) / limit(s.replace(solver="exact")) - 1)
 
 
-def descending(rows):
-    return all((upper > lower).all() for upper, lower in itertools.pairwise(rows))
-
-
-def best_ber(model="PTAR", **values):
-    return key_figures(Scenario(**values), model)["best_ber"]
-
-
-def test_ga_coverage_helps_and_the_first_few_per_cent_count_most():
-    for curve in curves("ga"):
-        assert (np.diff(curve) > 0).all() and np.diff(curve).argmax() == 0
-
-
-@pytest.mark.parametrize("N_p", [11, 81, 201])
-def test_ga_many_patches_are_accurate_to_a_coverage_of_0_2_and_high_beyond(N_p):
-    errors = [error(Scenario(N_p=N_p, coverage=a)) for a in (0.01, 0.1, 0.2, 0.35)]
-    assert max(map(abs, errors[:3])) < 2 < errors[3]
-
-
-@pytest.mark.parametrize("coverage", [0.05, 0.2, 0.35])
-def test_ga_does_not_hold_that_one_patch_is_always_accurate(coverage):
-    s = Scenario(N_p=1, coverage=coverage)
-    assert 9 <= round(-error(s)) <= 13
-    assert capacitance(s) == pytest.approx(capacitance(s.replace(solver="exact")), rel=0.04)
-
-
-def test_term_more_patches_absorb_more_at_every_time():
-    channels = [channel(Scenario(N_p=n), "PTAR") for n in range(11, 0, -1)]
-    assert descending([c.hitting_rate(T) for c in channels])
-    assert descending([c.absorbed(T) for c in channels])
-    assert round(channels[0].absorbed_limit / channels[-1].absorbed_limit, 1) == 2.5
-
-
-def test_increment_slows_and_grows_with_radius_and_with_slower_diffusion():
-    by_radius, by_diffusion = curves("increment"), curves("increment", 1)
-    counts = np.unique(np.round(np.linspace(1, 1000, 60)))
-    for curve in by_radius + by_diffusion:
-        slope = np.diff(curve) / np.diff(counts)
-        assert (slope > 0).all() and (np.diff(slope) < 0).all()
-    assert descending([c[1:] for c in by_radius[::-1]]) and descending(
-        [c[1:] for c in by_diffusion]
+def error_bound(s, counts):
+    """The whole per cent that the paper stays within, up to the coverage that it is trusted to."""
+    coverages = [0.01, 0.1, MAX_TRUSTED_COVERAGE]
+    return math.ceil(
+        max(abs(error(s.replace(N_p=n, coverage=a))) for n in counts for a in coverages)
     )
 
 
-def test_frac2_even_beats_random_beats_region_beats_four():
-    assert descending([channel(s, "PTAR").absorbed(T) for s in LAYOUTS])
-    assert round(error(FOUR_SIZES)) == -4
+def best_ber(s, model="PTAR", **changes):
+    s = s.replace(**changes)
+    return float(average_ber(s, model, optimal_threshold(s, model)))
 
 
-def test_fcom_the_even_lattice_has_the_smallest_pair_sum():
-    even, random, region = curves("fcom")
-    assert (even < random).all() and (even < region).all()
-    assert all((curve > 0).all() for curve in curves("fcom", 1) + curves("fcom", 2))
+def layout_choices(even, random, region, *_):
+    assert [s.distribution for s in (even, random, region)] == ["even", "random", "region"]
+    yield f"the {100 * region.region_fraction:g} % of the surface"
+    yield f"has seed {random.seed}"
 
 
-def test_fcom_does_not_hold_for_every_pair_of_patches():
-    pairs = sweep(THIRTEEN.replace(N_p=2, distribution="random"), "delta_S", seed=range(400))
-    assert 0.07 < (pairs.delta_S < 0).mean() < 0.14
+def figure_ga(panel):
+    for curve in curves("ga", 0, 4):
+        assert (np.diff(curve) > 0).all() and np.diff(curve).argmax() == 0
+    (s,), (one, *many) = panel.scenarios, map(int, family(panel))
+    bound = error_bound(s, many)
+    assert min(error(s.replace(N_p=n, coverage=0.35)) for n in many) > bound
+    yield f"For {min(many)} patches or more the theory is within {bound} %"
+    yield f"up to a coverage of {MAX_TRUSTED_COVERAGE}"
+    yield f"runs from {span(panel)}"
+
+    coverages = [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35]
+    singles = [s.replace(N_p=one, coverage=a) for a in coverages]
+    for single in singles:
+        exact = capacitance(single.replace(solver="exact"))
+        assert capacitance(single) == pytest.approx(exact, rel=0.04)
+    low = [-error(single) for single in singles]
+    yield f"the {WORDS[one]}-patch curve"
+    yield f"{min(low):.0f} to {max(low):.0f} % low"
+    yield f"at coverages from {coverages[0]} to {coverages[-1]}"
+    yield f"because {WORDS[one]} patch"
 
 
-@pytest.mark.parametrize("panel", [0, 1])
-def test_df_the_mean_field_is_low_by_up_to_about_2_per_cent(panel):
-    full, shortcut = np.array(curves("df", panel)).reshape(2, 2, -1).swapaxes(0, 1)
-    gap = 1 - shortcut / full
-    assert gap.min() > 0 and round(100 * gap.max()) == 2
-
-
-def test_mf_receivers_rank_as_for_a_point_transmitter():
-    channels = [channel(s, "MTAR") for s in (*LAYOUTS, THIRTEEN.replace(N_p=1))]
+def figure_term(panel, _):
+    most, *between, fewest = panel.scenarios
+    channels = [channel(most.replace(N_p=n), "PTAR") for n in range(most.N_p, fewest.N_p - 1, -1)]
     assert descending([c.hitting_rate(T) for c in channels])
     assert descending([c.absorbed(T) for c in channels])
+    gain = round(limit(most) / limit(fewest), 1)
+    yield f"the same {100 * shared(s.coverage for s in panel.scenarios):g} %"
+    yield f"{WORDS[most.N_p]} patches catch {WORDS[gain]} times what {WORDS[fewest.N_p]} does"
+    shown = " and ".join(str(s.N_p) for s in reversed(between))
+    yield f"the paper's {fewest.N_p} and {most.N_p} patches we show {shown}"
 
 
-def test_ht_patches_lower_the_curve_and_more_of_them_win_some_back():
-    receivers = [Scenario(N_p=81, coverage=0.15), Scenario(N_p=81), Scenario()]
-    rates = [channel(s, "PTAR").hitting_rate(T[T < 2]) for s in receivers]
-    assert descending([channel(Scenario(), "PTFR").hitting_rate(T[T < 2]), *rates])
-    assert (
-        channel(receivers[0], "PTAR").hitting_rate(T) < channel(Scenario(), "PTFR").hitting_rate(T)
-    ).all()
+def figure_increment(radii, diffusions):
+    by_radius, by_diffusion = curves("increment", 0, 3), curves("increment", 1, 3)
+    counts = np.unique(np.round(np.linspace(1, 1000, 60)))
+    for curve in (*by_radius, *by_diffusion):
+        slope = np.diff(curve) / np.diff(counts)
+        assert (slope > 0).all() and (np.diff(slope) < 0).all() and abs(curve[0]) < 1e-12
+    assert descending(by_radius[::-1, 1:]) and descending(by_diffusion[:, 1:])
+    assert family(radii)[0] < Scenario().r_R < family(radii)[-1]
+    assert family(diffusions)[0] < Scenario().D_sigma < family(diffusions)[-1]
+    yield from (f"over {WORDS[counts[0]]} patch", "over a single patch")  # where the gain is 0
+    yield f"{WORDS[len(family(radii))]} receiver radii"
+    yield f"{WORDS[len(family(diffusions))]} diffusion coefficients"
 
 
-def test_ht_fusion_lowers_delays_and_draws_out_the_peak():
-    full, point, fusion = (channel(Scenario(), model) for model in MODELS)
+def figure_frac2(panel):
+    even, random, region, unequal = panel.scenarios
+    assert descending([channel(s, "PTAR").absorbed(T) for s in panel.scenarios])
+    assert shared(unequal.patches.theta) == pytest.approx(math.pi / 2)
+    yield f"a coverage of {shared(round(s.coverage, 9) for s in panel.scenarios)}"
+    yield f"{WORDS[even.N_p]} evenly spread"
+    yield f"{WORDS[random.N_p]} random"
+    yield f"{WORDS[region.N_p]} crowded"
+    yield f"{WORDS[len(set(unequal.patches.share))]} unequal patches"
+    yield f"is {-error(unequal):.0f} % below"
+    yield from layout_choices(*panel.scenarios)
+
+
+def figure_fcom(equal, *mixed):
+    even, random, region = curves("fcom", 0, 3)
+    assert (even < random).all() and (even < region).all()
+    assert (curves("fcom", 1, 3) > 0).all() and (curves("fcom", 2, 3) > 0).all()
+    panels = (equal, *mixed)
+    yield f"from {shared(map(span, panels))}"
+    yield "D are {:g}, {:g} and {:g}".format(*shared(tuple(family(panel)) for panel in mixed))
+    yield f"the seed is {shared(s.seed for panel in panels for s in panel.scenarios)}"
+    yield "a single random draw"  # that seed's
+
+    fewest = equal.scenarios[0].replace(N_p=equal.options["sweep_from"], distribution="random")
+    share = round((sweep(fewest, "delta_S", seed=range(400)).delta_S < 0).mean(), 1)
+    yield f"With {WORDS[fewest.N_p]} patches about one random layout in {WORDS[round(1 / share)]}"
+
+
+def figure_df(*panels):
+    worst = []
+    for index, panel in enumerate(panels):
+        full, shortcut = curves("df", index, 4).reshape(2, 2, -1).swapaxes(0, 1)
+        gap = 1 - shortcut / full
+        assert gap.min() > 0
+        worst.append(round(100 * gap.max()))
+        yield f"r_0 = {shared(s.r_0 for s in panel.scenarios):g} µm"
+    yield f"from {WORDS[shared(panel.options['sweep_from'] for panel in panels)]} patches up"
+    yield f"up to about {shared(worst)} %"
+
+
+def figure_MF(panel, _):
+    channels = [channel(s, "MTAR") for s in panel.scenarios]
+    assert descending([c.hitting_rate(T) for c in channels])
+    assert descending([c.absorbed(T) for c in channels])
+    yield f"{WORDS[panel.scenarios[-1].N_p]} patch stands"
+    yield from layout_choices(*panel.scenarios)
+
+
+def figure_ht(panel):
+    thick, *thin = panel.scenarios
+    full, point, fusion = (channel(thick, model) for model in MODELS)
+    patched = [channel(s, "PTAR") for s in reversed(panel.scenarios)]
+    assert descending([c.hitting_rate(T[T < 2]) for c in (full, *patched)])
+    assert descending([c.hitting_rate(T) for c in (full, patched[0])])
     assert fusion.peak.rate < point.peak.rate < full.peak.rate
-    assert fusion.peak.time > point.peak.time and fusion.fades_by(0.1) > point.fades_by(0.1)
-    assert fusion.hitting_rate(3) > full.hitting_rate(3)
+    assert fusion.peak.time > point.peak.time and fusion.hitting_rate(3) > full.hitting_rate(3)
+    assert fusion.fades_by(0.1) > point.fades_by(0.1) > full.fades_by(0.1)
+    yield f"{WORDS[len(Settings(panel.query(Scenario())).options['models'])]} models"
+    yield f"have {thick.N_p} patches covering {thick.coverage}"
+    yield f"thin ones {shared(s.N_p for s in thin)} patches"
+    for model in ("PTAR", "PTFR"):
+        yield f"{100 * key_figures(thick, model)['late_share']:.0f} % of {model}'s"
 
 
-def test_ht_does_not_hold_that_patches_shorten_the_tail():
-    shares = [round(100 * key_figures(Scenario(), m)["late_share"]) for m in ("PTAR", "PTFR")]
-    assert shares == [38, 24]
-    assert channel(Scenario(), "PTAR").fades_by(0.1) > channel(Scenario(), "PTFR").fades_by(0.1)
-
-
-def test_aber_patches_win_only_at_low_thresholds():
-    full, point = (average_ber(Scenario(), model, np.arange(101)) for model in ("PTFR", "PTAR"))
+def figure_aber(by_threshold, by_interval):
+    s = shared(by_threshold.scenarios + by_interval.scenarios)
+    full, point = (average_ber(s, model, np.arange(101)) for model in ("PTFR", "PTAR"))
     assert (point[1:31] < full[1:31]).all() and (point[60:] > 100 * full[60:]).all()
+    assert descending(curves("aber", 1, 3)[::-1])
+    yield f"has {s.N_p} patches covering {s.coverage}"
+    yield f"from {span(by_interval)} s"
 
 
-def test_aber_the_ideal_model_wins_at_every_interval():
-    assert descending(curves("aber", 1)[::-1])
+def figure_trust(panel):
+    (s,) = panel.scenarios
+    assert s == Scenario() and error(s.replace(N_p=1)) < 0 < error(s.replace(coverage=0.4))
+    yield f"about {WORDS[MANY]} patches up, and to a coverage of {MAX_TRUSTED_COVERAGE}"
+    yield f"within {error_bound(s, [MANY, 12, 20, 45, 100])} %"
 
 
-def test_trust_many_small_patches_are_within_2_per_cent():
-    table = sweep(Scenario(), "paper_error", N_p=[10, 12, 20, 45, 100], coverage=[0.01, 0.1, 0.2])
-    assert table.paper_error.abs().max() < 2
+def lesson_many(start):
+    s, most = start.scenario, int(FIELDS["N_p"].slider[1])
+    share = capacitance(s.replace(N_p=most)) / s.r_R
+    yield f"beat {WORDS[s.N_p]} large one"
+    yield f"from {s.N_p} to {most}"
+    yield f"stays at {100 * s.coverage:g} %"
+    radii = s.replace(N_p=most).patches.radius
+    assert radii.sum() == pytest.approx(math.sqrt(most) * s.patches.radius.sum())
+    yield f"cutting {WORDS[s.N_p]} patch into N"
+    yield f"{WORDS[most]} patches on {100 * s.coverage:g} % of the surface"
+    yield f"reach {100 * share:.0f} %"
 
 
-def test_trust_without_degradation_only_the_error_at_high_coverage_stays():
-    assert round(error(Scenario(N_p=1))) == -9 and abs(error(Scenario(N_p=1, k_d=0))) < 1
-    assert error(Scenario(coverage=0.4, k_d=0)) > 2
+def lesson_decay(start):
+    s = start.scenario
+    errors = {k_d: best_ber(s, k_d=k_d) for k_d in range(8)}
+    best = min(errors, key=errors.get)
+    assert errors[best] < errors[7]
+    yield f"degradation rate from {s.k_d:g}"
+    yield f"from {best_ber(s):.2f} at k_d = {s.k_d:g} to about {errors[best]:.1g} near k_d = {best}"
+    yield "a 1 is often missed"  # the bit
 
 
-def test_lesson_many():
-    assert round(10 * capacitance(Scenario(N_p=1000))) == 87
+def lesson_spread(start):
+    crowded, (even,) = start.scenario, start.pins.values()
+    loss = round(1 - limit(crowded) / limit(even), 1)
+    gain = 100 * (limit(even.replace(distribution="optimised")) / limit(even) - 1)
+    assert 0 < gain < 0.7
+    yield f"into {100 * crowded.region_fraction:g} % of the surface"
+    yield f"these {WORDS[shared([crowded.N_p, even.N_p])]} catch {WORDS[loss]} less"
+    yield f"well under {math.ceil(gain)} %"
 
 
-def test_lesson_decay():
-    assert round(best_ber(k_d=0), 2) == 0.23 and round(best_ber(k_d=3), 3) == 0.003
-    assert best_ber(k_d=1.5) > best_ber(k_d=3) < best_ber(k_d=5)
+def lesson_fusion(start):
+    s, fastest, t = start.scenario, FIELDS["k_f"].slider[1], np.linspace(0, 10, 2001)
+    mean, travel = (np.trapezoid(1 - released(s.replace(k_f=k_f), t), t) for k_f in (s.k_f, 1e6))
+    fusing = mean - travel
+    yield f"fusion rate to {fastest:g}"
+    yield f"r_T²/{s.r_T**2 / s.D_v / travel:.3g}D_v"
+    yield f"r_T/{s.r_T / s.k_f / fusing:.3g}k_f"
+    yield f"these are {travel:.2f} s and {fusing:.2f} s"
+    now = best_ber(s, "MTAR")
+    assert best_ber(s, "MTAR", k_f=fastest) > 0.9 * now > 5 * best_ber(s, "MTAR", D_v=100)
+    assert limit(s.replace(k_f=fastest, D_v=100), "MTAR") == pytest.approx(limit(s, "MTAR"))
 
 
-def test_lesson_spread():
-    assert round(1 - limit(THIRTEEN.replace(distribution="region")) / limit(THIRTEEN), 1) == 0.2
-    assert 0 < limit(THIRTEEN.replace(distribution="optimised")) / limit(THIRTEEN) - 1 < 0.007
+def lesson_speed(start):
+    s, target, further = start.scenario, 0.001, 25
+    intervals = np.arange(start.options["sweep_from"], start.options["sweep_to"] + 0.05, 0.1)
+
+    def enough(model, **changes):
+        """The first interval on the plot, to a tenth of a second, that reaches the target."""
+        return next(T_b for T_b in intervals if best_ber(s, model, T_b=T_b, **changes) < target)
+
+    assert enough("PTFR") < enough("PTFR", r_0=further) and enough("PTAR") < enough("MTAR")
+    yield f"each model reaches {target}"
+    yield f"distance to {further} µm"
+    yield "the last one"  # a pronoun
+    yield f"error rate of {target} within {enough('PTFR'):.1f} s"
+    yield f"MTAR needs over {enough('MTAR') - 0.1:.1f} s"
 
 
-def test_lesson_fusion():
-    s, t = Scenario(), np.linspace(0, 10, 2001)
-    assert np.trapezoid(1 - released(s, t), t) == pytest.approx(0.46 + 0.06, abs=0.005)
-    assert best_ber("MTAR", k_f=1000) > 0.9 * best_ber("MTAR") > 5 * best_ber("MTAR", D_v=100)
-    assert limit(Scenario(k_f=1000, D_v=100), "MTAR") == pytest.approx(limit(s, "MTAR"))
+def lesson_trust(start):
+    s, k_d = start.scenario, 0
+    single = s.replace(N_p=1)
+    assert abs(error(single.replace(k_d=k_d))) < 1 and error(s.replace(coverage=0.4, k_d=k_d)) > 2
+    yield f"degradation rate to {k_d}"
+    yield f"within {error_bound(s, [MANY, 12, 20, 45, 100])} % from about {WORDS[MANY]} patches up"
+    yield f"to a coverage of {MAX_TRUSTED_COVERAGE}"
+    yield f"{WORDS[single.N_p]} patch is {-error(single):.0f} % low at a coverage of {s.coverage}"
 
 
-def test_lesson_speed():
-    assert best_ber("PTFR", T_b=0.6) < 0.001 < best_ber("MTAR", T_b=1.6)
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_figures_claims_hold_and_its_numbers_are_accounted_for(name):
+    study = STUDIES[name]
+    titles = [study.title, *(panel.title for panel in study.panels)]
+    text = "\n".join([*titles, study.caption, study.chose, study.differ])
+    assert unaccounted(text, globals()[f"figure_{name}"](*study.panels)) == []
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lessons_claims_hold_and_its_numbers_are_accounted_for(name):
+    lesson = LESSONS[name]
+    text = "\n".join([lesson.question, lesson.task, lesson.explanation])
+    assert unaccounted(text, globals()[f"lesson_{name}"](Settings(lesson.start))) == []
+
+
+def test_a_new_number_is_noticed_in_digits_or_in_words():
+    text = "Fourteen of 2.5 at r_0, or a tenth, twice. It is 12 %."
+    assert unaccounted(text, ["12 %"]) == ["Fourteen", "2.5", "tenth", "twice"]
+    for near_miss in ("2 %", "of 2"):
+        with pytest.raises(AssertionError, match="0 times"):
+            unaccounted(text, [near_miss])
