@@ -140,7 +140,7 @@ def optimised(settings: Settings) -> tuple[Scenario, str]:
     else:
         rows = optimise_patches(custom.rows, custom.coverage)
         rows = Draft(rows, custom.coverage).shortened().rows
-        after = s.replace(custom_patches=rows, coverage=custom.coverage)
+        after = s.updated({"custom_patches": rows, "coverage": custom.coverage})
     reached = number(_G_p(after) / s.r_R, 5)
     if custom and s.distribution != "custom":
         return after, "Optimised: the patches are apart. Overlapping, they had no G_p to compare."

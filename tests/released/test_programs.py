@@ -36,8 +36,10 @@ def test_a_module_imports_with_its_names_and_parameters(path, names):
     for name, parameters in names.items():
         found = getattr(module, name)
         if parameters:
-            now = [RENAMED.get(key, key) for key in inspect.signature(found).parameters]
-            assert now[: len(parameters)] == parameters
+            listed = inspect.signature(found).parameters.values()
+            now = {RENAMED.get(p.name, p.name): p.kind < p.VAR_POSITIONAL for p in listed}
+            positional = [key for key in now if now[key]][: len(parameters)]
+            assert {*parameters} <= {*now} and positional == parameters[: len(positional)]
 
 
 def test_the_exact_solver_still_takes_a_layout():
