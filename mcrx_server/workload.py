@@ -3,7 +3,7 @@
 from typing import Any
 from urllib.parse import parse_qsl
 
-from callbacks.lanes import Lane, refusal
+from callbacks.lanes.lane import Lane, refusal
 from mcrx_core import InputError
 from mcrx_core.scenario import NUMBERS
 from mcrx_server.background import TIME_LIMIT, BusyError, OverrunError, background_process
@@ -21,11 +21,11 @@ _BUSY = {"busy": True}
 _queue = QuickQueue()
 
 
-def dispatch(lane: Lane[Any], message: object) -> dict[str, Any]:
+def dispatch(lane: Lane, message: object) -> dict[str, Any]:
     """The lane's reply to a message, or word that the server is busy."""
     request = message if isinstance(message, dict) else {}
     query = str(request.get("query", ""))
-    if not (lane.heavy(request) or looks_heavy(query)):
+    if not ((lane.heavy and lane.heavy(request)) or looks_heavy(query)):
         with _queue.turn():
             return lane.serve(message)
     if _queue.crowded:

@@ -31,7 +31,7 @@ def draw(ask: Ask[Drawn]) -> Answer:
             except InputError as problem:
                 if str(problem) not in comparison.refusals:
                     answer.notices.append(alert(problem, "No exact solution. "))
-    answer.props = {name: {"figure": figure} for name, figure in comparison.figures().items()}
+    answer.figures = comparison.figures()
     if not solved:
         answer.texts["exact-statement"] = "There is no exact solution for this scenario."
         return answer
@@ -48,13 +48,5 @@ def draw(ask: Ask[Drawn]) -> Answer:
     return answer
 
 
-LANES = (
-    Lane(
-        "exact",
-        draw,
-        Drawn,
-        when={"view": "explore", "solver": "exact"},
-        follows="explore",
-        heavy=always,
-    ),
-)
+_WHEN = {"view": "explore", "solver": "exact"}
+LANES = (Lane("exact", draw, _WHEN, Drawn, follows="explore", heavy=always),)

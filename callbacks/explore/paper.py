@@ -6,13 +6,13 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from callbacks.explore.comparison import compare
-from callbacks.lanes import Answer, Ask, Lane, State, fingerprint
+from callbacks.lanes import Answer, Ask, Lane, State
 from callbacks.lanes.notices import offering_exact
 from layouts.components.pins import pin_row
 from layouts.explore.exact import SOLVING, exact_row
 from layouts.explore.panel import PATCHY, key_figure_texts, receiver_texts
 from layouts.explore.plots import Axes
-from layouts.plotting.sphere import receiver_figure
+from layouts.plotting.sphere import Transmitter, receiver_figure
 from mcrx_core import MODELS, InputError, Scenario, capacitance, effective_rate
 from mcrx_core.studies.results import key_figures
 
@@ -29,29 +29,19 @@ def _possible(axes: Axes) -> Axes:
 
 
 class Drawn(State):
-    """What is on the page already, and need not be drawn again."""
+    """The axes on the page, which stay still during a drag."""
 
-    scene: str = ""
-    pins: str = ""
     axes: Annotated[Axes, AfterValidator(_possible)] | None = None
 
 
 def draw(ask: Ask[Drawn]) -> Answer:
-    s, options = ask.settings.scenario, ask.settings.options
+    s = ask.settings.scenario
     comparison = compare(ask.settings, ask.state.axes if ask.hold else None)
-    show_tx = options["show_tx"] == "yes"
-    tx = (s.r_0, s.r_T, s.tx_theta, s.tx_phi) if show_tx else None
-    drawn = Drawn(
-        scene=fingerprint(s.layout, s.r_R, tx),
-        pins=fingerprint(comparison.labels),
-        axes=comparison.axes,
-    )
-    answer = Answer(drawn, texts=_texts(s.as_in_paper()), notices=comparison.notices)
-    answer.props = {name: {"figure": figure} for name, figure in comparison.figures().items()}
-    if drawn.scene != ask.state.scene:
-        answer.props["sphere"] = {"figure": receiver_figure(s, show_tx, options["camera"])}
-    if drawn.pins != ask.state.pins:
-        answer.props["explore-pins"] = {"children": pin_row(comparison.labels)}
+    ask.state.axes = comparison.axes
+    answer = Answer(comparison.figures(), _texts(s.as_in_paper()), notices=comparison.notices)
+    transmitter = Transmitter.of(s) if ask.settings.options["show_tx"] == "yes" else None
+    answer.figures |= ask.redraw("sphere", receiver_figure, s.patches, transmitter)
+    answer.children |= ask.redraw("explore-pins", pin_row, comparison.labels)
     if s.solver == "exact":  # until the exact lane has answered
         answer.texts["exact-statement"] = SOLVING
         for model in PATCHY:
@@ -75,4 +65,4 @@ def _texts(scenario: Scenario) -> dict[str, str]:
     return texts
 
 
-LANES = (Lane("explore", draw, Drawn, when={"view": "explore"}),)
+LANES = (Lane("explore", draw, {"view": "explore"}, Drawn),)

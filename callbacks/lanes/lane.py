@@ -1,70 +1,59 @@
-"""Lanes: how the browser asks the server for something, one request at a time.
+"""A lane: a function from the page's settings to figures and text, asked one request at a time.
 
-The browser owns the state, as the link's query string. A lane sends it whenever it has changed
-and no earlier request is in flight, so a drag shows every answer and ends on the last value. Long
-work goes in short steps: an answer with `more` is asked again, and gets its `state` back. The
-server therefore remembers nothing, and any replica can answer.
+The browser owns the settings, as the link's query string. It sends them whenever they have changed
+and no earlier request is in flight, so a drag shows every answer and ends on the last value.
 """
 
-import hashlib
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ValidationError
 
 from callbacks.lanes.notices import Notice, alert, scenario_warnings
-from layouts.components.options import PINS
-from layouts.page import OPTIONS
-from mcrx_core import InputError, Scenario
-from mcrx_core.scenario.links import read_query
+from callbacks.lanes.settings import Settings
+from callbacks.lanes.state import State, fingerprint
+from layouts.plotting.figures import Figure
+from mcrx_core import InputError
+
+S = TypeVar("S", bound=State, covariant=True)
+T = TypeVar("T")
 
 _log = logging.getLogger("mcrx")
 
 
-class State(BaseModel):
-    """What a lane keeps in the browser between requests. It comes back checked, not trusted."""
-
-    model_config = ConfigDict(allow_inf_nan=False, extra="forbid")
-
-
-M = TypeVar("M", bound=State)
-
-
-class Settings:
-    """The valid part of a query string: a scenario, and the page's options by name."""
-
-    def __init__(self, query: str) -> None:
-        self.query = query
-        self.scenario, self.options, self.problems, self.unknown = read_query(query, OPTIONS)
-
-    @cached_property
-    def pins(self) -> dict[int, Scenario]:
-        """The pinned scenarios by slot, counted from 0."""
-        slots = enumerate(self.options[pin.name] for pin in PINS)
-        return {slot: scenario for slot, scenario in slots if scenario is not None}
-
-
 @dataclass(frozen=True)
-class Ask(Generic[M]):
-    """One request. `hold` is set during a drag; `command` is a button pressed since the last."""
+class Ask(Generic[S]):
+    """One request. `hold` is set during a drag; `command` is a button pressed since the last.
+
+    Whatever a lane does to `state` comes back with its next request.
+    """
 
     settings: Settings
-    state: M
+    state: S
     hold: bool = False
     command: str = ""
     payload: Any = None
 
+    def changed(self, name: str, *values: object) -> bool:
+        """Whether `values` differ from those that were last given under `name`."""
+        before, self.state.drawn[name] = self.state.drawn.get(name), fingerprint(*values)
+        return self.state.drawn[name] != before
+
+    def redraw(self, name: str, build: Callable[..., T], *arguments: object) -> dict[str, T]:
+        """{name: build(*arguments)}, or nothing if the page already shows just that."""
+        return {name: build(*arguments)} if self.changed(name, *arguments) else {}
+
 
 @dataclass
 class Answer:
-    """What the browser should do. All of it is optional."""
+    """What the browser should do. The first four are by element id, and all are optional."""
 
-    state: State | None = None  # None keeps the last
-    props: dict[str, dict[str, Any]] = field(default_factory=dict)  # by component id
-    texts: dict[str, str] = field(default_factory=dict)  # plain text by element id; cheaper
+    figures: dict[str, Figure] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
+    children: dict[str, Any] = field(default_factory=dict)  # Dash components, which cost more
+    props: dict[str, dict[str, Any]] = field(default_factory=dict)  # any other properties
     notices: list[Notice] = field(default_factory=list)
     more: bool = False  # ask again at once
     progress: float | None = None  # from 0 to 1, for `widgets.progress`
@@ -73,16 +62,12 @@ class Answer:
     toast: str = ""
 
 
-def never(_: Mapping[str, Any]) -> bool:
-    return False
-
-
 def always(_: Mapping[str, Any]) -> bool:
     return True
 
 
 @dataclass(frozen=True)
-class Lane(Generic[M]):
+class Lane:
     """A function that is asked while the settings match `when`, or else only for commands.
 
     While the settings are impossible its last answer stays on the page, marked stale, unless it
@@ -92,12 +77,12 @@ class Lane(Generic[M]):
     """
 
     name: str
-    respond: Callable[[Ask[M]], Answer]
-    state: type[M]
+    respond: Callable[[Ask[Any]], Answer]
     when: Mapping[str, str] | None = None
+    state: type[State] = State
     tolerant: bool = False
     follows: str | None = None
-    heavy: Callable[[Mapping[str, Any]], bool] = never
+    heavy: Callable[[Mapping[str, Any]], bool] | None = None
 
     def describe(self) -> dict[str, Any]:
         return {"name": self.name, "when": self.when, "follows": self.follows}
@@ -113,26 +98,24 @@ class Lane(Generic[M]):
         try:
             return self._answer(request, state)
         except InputError as problem:
-            return _reply(Answer(notices=[alert(problem)]), stale=not request.command)
+            return _reply(Answer(notices=[alert(problem)]), None, stale=not request.command)
         except Exception:
             _log.exception("Lane %s failed", self.name)
             return refusal("mcrx could not compute this, which is a bug. Try other values.")
 
-    def _answer(self, request: "_Request", state: M) -> dict[str, Any]:
-        settings = Settings(request.query)
+    def _answer(self, request: "_Request", state: State) -> dict[str, Any]:
+        settings, answer = Settings(request.query), Answer()
         stale = bool(settings.problems)
-        answer = Answer()
         # A page that has drawn nothing yet shows the valid rest, and so is never blank.
         if not stale or self.tolerant or request.state is None:
-            answer = self.respond(
-                Ask(settings, state, request.hold, request.command, request.payload)
-            )
+            ask = Ask(settings, state, request.hold, request.command, request.payload)
+            answer = self.respond(ask)
         if self.when is not None and not self.follows:
             about = [alert(problem, undo=True) for problem in settings.problems + settings.unknown]
             if not stale:
                 about += scenario_warnings(settings.scenario)
             answer.notices = about + answer.notices
-        return _reply(answer, stale)
+        return _reply(answer, state, stale)
 
 
 class _Request(BaseModel):
@@ -145,15 +128,13 @@ class _Request(BaseModel):
 
 def refusal(text: str) -> dict[str, Any]:
     """A reply that says only why there is no answer, and starts the lane's state afresh."""
-    return _reply(Answer(State(), notices=[Notice("alert", text)]), stale=True)
+    return _reply(Answer(notices=[Notice("alert", text)]), State(), stale=True)
 
 
-def _reply(answer: Answer, stale: bool) -> dict[str, Any]:
-    state = None if answer.state is None else answer.state.model_dump()
-    notices = [notice._asdict() for notice in answer.notices]
-    return vars(answer) | {"state": state, "notices": notices, "stale": stale}
-
-
-def fingerprint(*things: object) -> str:
-    """A short key that is the same on every replica, to tell whether a state still applies."""
-    return hashlib.blake2b(repr(things).encode(), digest_size=8).hexdigest()
+def _reply(answer: Answer, state: State | None, stale: bool) -> dict[str, Any]:
+    """The answer as the browser takes it. Given no state, it keeps the last."""
+    reply: dict[str, Any] = dict(vars(answer), state=state and state.model_dump(), stale=stale)
+    for key, name in (("figures", "figure"), ("children", "children")):
+        for element, value in reply.pop(key).items():
+            answer.props.setdefault(element, {})[name] = value
+    return reply | {"notices": [notice._asdict() for notice in answer.notices]}

@@ -12,110 +12,75 @@ from pydantic import Field
 
 from callbacks.lanes import Answer, Ask, Lane, Settings, State, always, fingerprint
 from callbacks.lanes.notices import Notice, alert
-from callbacks.shared.custom_layout import as_custom, custom_draft
+from callbacks.shared.custom_layout import as_custom, custom_draft, draft
 from layouts.components.text import number, percent
 from layouts.receptors.edit import FACTS, sphere_figure
 from layouts.receptors.maps import layout_map
 from layouts.receptors.parts import change
-from mcrx_core import FIELDS, InputError, Scenario, capacitance, channel, optimise_patches, pair_sum
-from mcrx_core.geometry.editing import Draft, overlap_partners
+from mcrx_core import FIELDS, InputError, Scenario, capacitance, channel
+from mcrx_core.geometry.editing import overlap_partners
 from mcrx_core.studies.exact_results import capacitance_accuracy
+from mcrx_core.studies.layouts import gain_over_even, optimise_layout
 
 _WHEN = {"view": "receptors", "receptor_tab": "edit"}
-_NO_GAIN = 1e-7  # of the pair sum; rounding the angles changes it by less
+_EXACT = {"solver": "exact"}
 
 
-class Drawn(State):
-    """What is on the page already, and what Optimise said of the layout `noted`."""
+class Editing(State):
+    """What Optimise said, and the fingerprint of the receiver that it said it of."""
 
-    flat: str = ""
-    scene: str = ""
-    noted: str = ""
     note: str = Field(default="", max_length=300)
+    noted: str = ""
 
 
-def respond(ask: Ask[Drawn]) -> Answer:
-    state, changes, notices = ask.state, {}, []
+def respond(ask: Ask[Editing]) -> Answer:
+    settings, answer = ask.settings, Answer()
     try:
         if ask.command == "add":
-            changes = as_custom(_draft(ask.settings).with_another().rows)
+            answer.changes = as_custom(draft(settings).with_another().rows)
         elif ask.command == "optimise":
-            after, note = optimised(ask.settings)
-            state = state.model_copy(update={"noted": fingerprint(after.layout), "note": note})
-            changes = _changes(ask.settings, after)
+            answer.changes = _optimise(settings, ask.state)
         elif ask.command:
             raise InputError("The page sent an unknown command. Reload it.")
     except InputError as problem:
-        notices.append(alert(problem))
-    answer = _draw(ask.settings, state, ask.hold)
-    answer.changes = changes
-    answer.notices += notices
+        answer.notices.append(alert(problem))
+    _draw(ask, answer)
     return answer
 
 
-def _draft(settings: Settings) -> Draft:
-    s = settings.scenario
-    return custom_draft(settings) or Draft.of(s.patches, s.coverage)
-
-
-def _draw(settings: Settings, state: Drawn, hold: bool) -> Answer:
-    s, custom = settings.scenario, custom_draft(settings)
+def _draw(ask: Ask[Editing], answer: Answer) -> None:
+    s, custom = ask.settings.scenario, custom_draft(ask.settings)
     valid = custom is None or s.distribution == "custom"
     patches = custom.patches(s.r_R) if custom else s.patches
     partners = {} if valid else overlap_partners(patches)
-    drawn = state.model_copy(update={"flat": fingerprint(s.layout if valid else custom, s.r_R)})
-    answer = Answer(drawn, texts={f"patch-{name}": "–" for name in FACTS})
-    if drawn.flat != state.flat:
-        draft = _draft(settings)
-        answer.props["patch-map"] = {"figure": layout_map(patches, partners)}
-        rows = None if custom else FIELDS["custom_patches"].text(draft.rows)
-        data = {"rows": rows, "free": draft.free_share(), "overlaps": partners, "r_R": s.r_R}
+    answer.figures = ask.redraw("patch-map", layout_map, patches, partners)
+    if ask.changed("patch-data", patches, custom):
+        edited = draft(ask.settings)
+        rows = None if custom else FIELDS["custom_patches"].text(edited.rows)
+        data = {"rows": rows, "free": edited.free_share(), "overlaps": partners, "r_R": s.r_R}
         answer.texts["patch-data"] = json.dumps(data)
     # Redrawing the scene would hold up the patch under the pointer, so it waits for the drop.
-    if drawn.flat != state.scene and not (hold and custom):
-        drawn.scene = drawn.flat
-        figure = sphere_figure(patches, partners, settings.options["camera"])
-        answer.props["patch-sphere"] = {"figure": figure}
-    noted = valid and state.note and state.noted == fingerprint(s.layout)
-    answer.texts |= {
+    if not (ask.hold and custom):
+        answer.figures |= ask.redraw("patch-sphere", sphere_figure, patches, partners)
+    answer.texts |= {f"patch-{name}": "–" for name in FACTS} | {
         "patch-count": f"{len(patches):,} covering {percent(float(patches.share.sum()))}",
         "patch-overlap": _overlap_text(partners),
-        "patch-note": state.note if noted else "",
-        "patch-exact": "–" if settings.problems else "…",
+        "patch-note": ask.state.note * (valid and ask.state.noted == fingerprint(s.receiver)),
+        "patch-exact": "–" if ask.settings.problems else "…",
     }
-    if valid:
-        try:
-            answer.texts |= _figures(s.as_in_paper())
-        except InputError as problem:
-            answer.notices.append(alert(problem))
-    return answer
+    try:
+        answer.texts |= _figures(s.as_in_paper()) if valid else {}
+    except InputError as problem:
+        answer.notices.append(alert(problem))
 
 
 def _figures(s: Scenario) -> dict[str, str]:
     absorbed = s.N_sigma * channel(s, "PTAR").absorbed_limit
     return {
         "patch-capacitance": number(capacitance(s) / s.r_R, 4),
-        "patch-gain": change(_gain_over_even(s)),
+        "patch-gain": change(gain_over_even(s)),
         "patch-absorbed": f"{number(absorbed, 4)} of {s.N_sigma:,}",
     }
-
-
-def _gain_over_even(s: Scenario) -> float:
-    """As in Compare, a custom layout is set beside equal patches of its count and coverage."""
-    spread = 1 if s.distribution == "custom" else s.size_spread
-    try:
-        even = s.replace(distribution="even", custom_patches=(), size_spread=spread)
-    except InputError:
-        return math.nan
-    return round(_G_p(s) / _G_p(even) - 1, 12)
-
-
-def _G_p(s: Scenario) -> float:
-    """By the paper's formula for these positions, which the mean field would ignore."""
-    try:
-        return capacitance(s.replace(solver="paper", formula="auto"))
-    except InputError:
-        return math.nan
 
 
 def _overlap_text(partners: Mapping[int, int]) -> str:
@@ -129,41 +94,26 @@ def _overlap_text(partners: Mapping[int, int]) -> str:
     )
 
 
-def optimised(settings: Settings) -> tuple[Scenario, str]:
-    """The scenario with its patches moved to capture the most, and what that gained."""
-    s, custom = settings.scenario.as_in_paper(), custom_draft(settings)
-    for problem in settings.problems:
-        if problem.field != "custom_patches":
-            raise InputError(f"Correct {problem.field or 'the link'} first.")
-    if custom is None:
-        after = s.replace(distribution="optimised")
-    else:
-        rows = optimise_patches(custom.rows, custom.coverage)
-        rows = Draft(rows, custom.coverage).shortened().rows
-        after = s.updated({"custom_patches": rows, "coverage": custom.coverage})
-    reached = number(_G_p(after) / s.r_R, 5)
-    if custom and s.distribution != "custom":
-        return after, "Optimised: the patches are apart. Overlapping, they had no G_p to compare."
-    if pair_sum(after) >= pair_sum(s) - _NO_GAIN * abs(pair_sum(s)):
-        return s, "No better arrangement of these patches was found, so nothing has moved."
-    if math.isnan(gain := _G_p(after) / _G_p(s) - 1):
-        return after, "Optimised. The paper's formula fails at this coverage, so gives no gain."
-    before = number(_G_p(s) / s.r_R, 5)
-    return after, (
-        f"Optimised: the capacitance went from {before} to {reached}, a gain of {percent(gain)} "
-        "by the paper's formula."
-    )
-
-
-def _changes(settings: Settings, after: Scenario) -> dict[str, str | None]:
-    if after.layout == settings.scenario.layout:
+def _optimise(settings: Settings, state: Editing) -> dict[str, str | None]:
+    """The changes to settings that optimise the layout. What it gained goes into `state`."""
+    s, custom = settings.valid_scenario(but_for="custom_patches"), custom_draft(settings)
+    best, before, after = optimise_layout(s, custom)
+    state.noted = fingerprint(best.receiver)
+    if best is s:
+        state.note = "No better arrangement of these patches was found, so nothing has moved."
         return {}
-    if after.distribution == "custom":
-        return as_custom(after.custom_patches)
-    return {"distribution": after.distribution}
+    state.note = (
+        f"Optimised: the capacitance went from {number(before, 5)} to {number(after, 5)}, a gain "
+        f"of {percent(after / before - 1)} by the paper's formula."
+    )
+    if custom and s.distribution != "custom":
+        state.note = "Optimised: the patches are apart. Overlapping, they had no G_p to compare."
+    elif math.isnan(after / before):
+        state.note = "Optimised. The paper's formula fails at this coverage, so gives no gain."
+    return as_custom(best.custom_patches) if custom else {"distribution": "optimised"}
 
 
-def exact(ask: Ask[Drawn]) -> Answer:
+def exact(ask: Ask[Editing]) -> Answer:
     s = ask.settings.scenario
     try:
         G_p, accuracy = capacitance(s), capacitance_accuracy(s)
@@ -178,6 +128,6 @@ def _optimising(request: Mapping[str, Any]) -> bool:
 
 
 LANES = (
-    Lane("patches", respond, Drawn, _WHEN, tolerant=True, heavy=_optimising),
-    Lane("patches-exact", exact, Drawn, _WHEN | {"solver": "exact"}, False, "patches", always),
+    Lane("patches", respond, _WHEN, Editing, tolerant=True, heavy=_optimising),
+    Lane("patches-exact", exact, _WHEN | _EXACT, Editing, follows="patches", heavy=always),
 )

@@ -74,4 +74,4 @@ def _slow(request: Mapping[str, Any]) -> bool:
     return workbook or len(content) > _QUICK_CHARACTERS
 
 
-LANES = (Lane("patch-files", respond, State, tolerant=True, heavy=_slow),)
+LANES = (Lane("patch-files", respond, tolerant=True, heavy=_slow),)

@@ -6,10 +6,12 @@ from typing import Any
 from dash.dcc.express import send_bytes, send_string
 
 from callbacks.lanes import Answer, Ask, Lane, Settings, State
+from callbacks.shared.custom_layout import as_custom
 from callbacks.shared.snippets import python_file
 from callbacks.shared.uploads import uploaded
 from layouts.components.options import PINS
 from mcrx_core import FIELDS, InputError, Scenario
+from mcrx_core.geometry.editing import Draft
 from mcrx_core.patch_files import patches_csv
 from mcrx_core.scenario.files import from_json, to_json
 from mcrx_core.scenario.links import scenario_texts
@@ -21,7 +23,7 @@ def become(scenario: Scenario) -> dict[str, str | None]:
 
 
 def _pin(settings: Settings, _: Any) -> Answer:
-    scenario = _valid(settings)
+    scenario = settings.valid_scenario()
     if scenario in settings.pins.values():
         return Answer(toast="Already pinned. Change a parameter to compare.")
     for slot, pin in enumerate(PINS):
@@ -35,30 +37,30 @@ def _restore(settings: Settings, slot: Any) -> Answer:
     if not isinstance(slot, int) or slot not in settings.pins:
         raise InputError("That scenario is no longer pinned.")
     pin = PINS[slot]
-    return Answer(changes=become(settings.pins[slot]) | {pin.name: pin.text(_valid(settings))})
+    return Answer(
+        changes=become(settings.pins[slot]) | {pin.name: pin.text(settings.valid_scenario())}
+    )
 
 
 def _customise(settings: Settings, _: Any) -> Answer:
     """Start a custom layout from the patches on screen."""
-    patches = settings.scenario.patches
-    rows = tuple(zip(patches.theta, patches.phi, [None] * len(patches), strict=True))
-    if not patches.identical:
-        rows = tuple(zip(patches.theta, patches.phi, patches.share, strict=True))
-    text = FIELDS["custom_patches"].text(rows)
-    return Answer(changes={"custom_patches": text, "distribution": "custom"})
+    s = settings.scenario
+    return Answer(changes=as_custom(Draft.of(s.patches, s.coverage).rows))
 
 
 def _save(settings: Settings, _: Any) -> Answer:
-    return Answer(download=send_string(to_json(_valid(settings)), "mcrx-scenario.json"))
+    return Answer(download=send_string(to_json(settings.valid_scenario()), "mcrx-scenario.json"))
 
 
 def _snippet(settings: Settings, _: Any) -> Answer:
-    _valid(settings)
+    settings.valid_scenario()
     return Answer(download=send_string(python_file(settings), "mcrx_scenario.py"))
 
 
 def _patches(settings: Settings, _: Any) -> Answer:
-    return Answer(download=send_bytes(patches_csv(_valid(settings).patches), "mcrx-patches.csv"))
+    return Answer(
+        download=send_bytes(patches_csv(settings.valid_scenario().patches), "mcrx-patches.csv")
+    )
 
 
 def _open(_: Settings, payload: Any) -> Answer:
@@ -67,12 +69,6 @@ def _open(_: Settings, payload: Any) -> Answer:
         return Answer(changes=become(from_json(content)), toast=f"Opened {name}")
     except InputError as problem:
         raise InputError(f"{name} was not opened. {problem}") from None
-
-
-def _valid(settings: Settings) -> Scenario:
-    for problem in settings.problems:
-        raise InputError(f"Correct {problem.field or 'the link'} first.")
-    return settings.scenario
 
 
 _COMMANDS: dict[str, Callable[[Settings, Any], Answer]] = {
@@ -92,4 +88,4 @@ def act(ask: Ask[State]) -> Answer:
     return _COMMANDS[ask.command](ask.settings, ask.payload)
 
 
-LANES = (Lane("actions", act, State, tolerant=True),)
+LANES = (Lane("actions", act, tolerant=True),)

@@ -28,6 +28,12 @@ def custom_draft(settings: Settings) -> Draft | None:
         return Draft(rows, FIELDS["coverage"].default)
 
 
+def draft(settings: Settings) -> Draft:
+    """The patches on screen as rows. Generated ones are rounded, so that they fit in a link."""
+    s = settings.scenario
+    return custom_draft(settings) or Draft.of(s.patches, s.coverage)
+
+
 def as_custom(rows: PatchRows) -> dict[str, str | None]:
     """The changes to settings that make these the patches."""
     return {"custom_patches": FIELDS["custom_patches"].text(rows), "distribution": "custom"}

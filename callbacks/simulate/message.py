@@ -1,54 +1,42 @@
 """The Message tab: the text goes through each model that is shown."""
 
-from callbacks.lanes import Answer, Ask, Lane, always, fingerprint
-from callbacks.lanes.notices import Notice, alert
-from callbacks.simulate import plans
-from callbacks.simulate.runs import Running, step
+from callbacks.lanes import Answer, Ask, Lane, State, always
+from callbacks.lanes.notices import alert
+from callbacks.simulate.jobs import threshold
+from callbacks.simulate.runs import Batches, run
 from layouts.plotting.figures import blank
 from layouts.simulate.message import arrivals_figure, direction_note, letters, verdict
-from layouts.simulate.options import MESSAGE
+from layouts.simulate.options import MESSAGE, SEED
 from mcrx_core import InputError
+from mcrx_core.simulation.plans import plan_message
 
 
-def send(ask: Ask[Running]) -> Answer:
+def send(ask: Ask[State]) -> Answer:
     s, options = ask.settings.scenario, ask.settings.options
-    text = options[MESSAGE.name]
-    jobs, levels, refusals = {}, {}, {}
-    notices: list[Notice] = []
+    text, jobs, levels = options[MESSAGE.name], {}, {}
+    answer = Answer(texts={"message-note": direction_note(s)})
+    answer.children = ask.redraw("message-sent", letters, text)
     for model in options["models"]:
+        answer.children[f"received-{model}"] = []
         try:
-            levels[model] = plans.threshold(ask.settings, model, notices, quick=ask.hold)
-            jobs[model] = plans.message_job(ask.settings, model)
+            levels[model] = threshold(ask.settings, model, answer.notices, quick=ask.hold)
+            plan = plan_message(s, model, text, options[SEED.name])
+            jobs[model] = Batches(plan, plan.pieces, secondary=False)
         except InputError as problem:
-            refusals[model] = alert(problem, f"No {model}. ")
-    answer, state, phase = step("message", ask, jobs, eager=True)
-    answer.notices += notices
-    state.scene = fingerprint(text)
-    if state.scene != ask.state.scene:
-        answer.props["message-sent"] = {"children": letters(text)}
-    answer.texts["message-note"] = direction_note(s)
-
-    for model, notice in refusals.items():
-        answer.notices.append(notice)
-        answer.props[f"arrivals-{model}"] = {"figure": blank("See the note beside the controls.")}
-        answer.props[f"received-{model}"] = {"children": []}
-        answer.texts[f"verdict-{model}"] = "Not sent"
+            answer.notices.append(alert(problem, f"No {model}. "))
+            answer.figures[f"arrivals-{model}"] = blank("See the note beside the controls.")
+            answer.texts[f"verdict-{model}"] = "Not sent"
+    waiting = "Sending" if run("message", ask, answer, jobs, wait=False) == "running" else "Stopped"
     for model, job in jobs.items():
-        message, level = job.total, levels[model]
-        reception = message.decode(level) if message.complete else None
-        figure = arrivals_figure(model, message, level, reception.wrong if reception else [])
-        answer.props[f"arrivals-{model}"] = {"figure": figure}
-        answer.props[f"received-{model}"] = {
-            "children": letters(text, reception) if reception else []
-        }
-        waiting = "Sending" if phase == "running" else "Stopped"
-        answer.texts[f"verdict-{model}"] = (
-            verdict(reception, level)
-            if reception
-            else f"{waiting}: {100 * job.done // job.needed} % of the molecules followed"
-        )
+        message, level, wrong = job.total, levels[model], list[int]()
+        said = f"{waiting}: {100 * job.done // job.size} % of the molecules followed"
+        if message.complete:
+            reception = message.decode(level)
+            said, wrong = verdict(reception, level), reception.wrong
+            answer.children[f"received-{model}"] = letters(text, reception)
+        answer.figures[f"arrivals-{model}"] = arrivals_figure(model, message, level, wrong)
+        answer.texts[f"verdict-{model}"] = said
     return answer
 
 
-_OPEN = {"view": "simulate", "simulate_tab": "message"}
-LANES = (Lane("message", send, Running, when=_OPEN, heavy=always),)
+LANES = (Lane("message", send, {"view": "simulate", "simulate_tab": "message"}, heavy=always),)

@@ -2,16 +2,21 @@
 
 import pandas as pd
 
-from callbacks.lanes import Answer, Ask, Lane, State, always, fingerprint
-from callbacks.simulate import plans
-from callbacks.simulate.runs import Running, refused, step
+from callbacks.lanes import Answer, Ask, Lane, State, always
+from callbacks.simulate.jobs import duration, molecule_job, theory_notices
+from callbacks.simulate.runs import refused, run
+from layouts.plotting.figures import Figure
 from layouts.simulate.film import film_caption, film_data
 from layouts.simulate.molecules import FATE_CELLS, TIME_PLOTS, fate_texts, hit_figure, time_figures
 from layouts.simulate.options import MODEL, SEED, UNTIL
 from layouts.simulate.parts import typeset
 from mcrx_core import InputError, Scenario, channel
+from mcrx_core.basics.arrays import Ints
+from mcrx_core.models.channels import direction
 from mcrx_core.simulation import Tally, compare, select_paths
+from mcrx_core.simulation.plans import one_release
 from mcrx_core.studies.curves import time_curves
+from mcrx_core.studies.theories import Theories, theories
 
 FRAMES = 241
 _INVITATION = (
@@ -21,29 +26,27 @@ _INVITATION = (
 _HOMOGENISED = "The paper replaces the patches with a uniform surface. The exact solution does not."
 
 
-def draw(ask: Ask[Running]) -> Answer:
+def draw(ask: Ask[State]) -> Answer:
     s, model = ask.settings.scenario, ask.settings.options[MODEL.name]
-    camera = ask.settings.options["camera"]
+
+    def sphere(hits: Ints | None) -> dict[str, Figure]:
+        return ask.redraw("hit-sphere", hit_figure, s.patches, model, hits, direction(s))
+
     try:
-        found = plans.theories(s, model, quick=ask.hold)
+        found = theories(s, model, quick=ask.hold)
     except InputError as problem:
         answer = refused("molecules", ask, problem, TIME_PLOTS, FATE_CELLS)
-        answer.props["hit-sphere"] = {"figure": hit_figure(s, model, None, camera)}
+        answer.figures |= sphere(None)
         return answer
-    job = plans.molecule_job(ask.settings, model, found.notices)
-    answer, state, phase = step("molecules", ask, {"tally": job})
+    answer = Answer(notices=theory_notices(s, model, found))
+    job = molecule_job(ask.settings, model, answer.notices)
+    phase = run("molecules", ask, answer, {"tally": job})
     tally, t_max = job.total, float(job.total.edges[-1])
-    answer.notices += found.notices
-
     curves = {k: time_curves(theory, model, 0, t_max) for k, theory in found.scenarios.items()}
-    for name, figure in time_figures(s, model, t_max, curves, tally).items():
-        answer.props[name] = {"figure": figure}
+    answer.figures = time_figures(s, model, t_max, curves, tally)
     # The scene is slow to draw, so it gets the first batch and then waits for the run to end.
-    counted = job.done and (tally.run, "running" if phase == "running" else job.done)
-    state.scene = fingerprint(s.layout, s.r_R, s.tx_theta, s.tx_phi, model == "PTFR", counted)
-    if state.scene != ask.state.scene:
-        hits = tally.patch_hits if job.done else None
-        answer.props["hit-sphere"] = {"figure": hit_figure(s, model, hits, camera)}
+    if phase != "running" or job.done <= 1:
+        answer.figures |= sphere(tally.patch_hits if job.done else None)
     answer.texts = fate_texts(model, tally) | _statements(found, model, tally)
     if ask.command == "hits":
         if tally.molecules:
@@ -53,7 +56,7 @@ def draw(ask: Ask[Running]) -> Answer:
     return answer
 
 
-def _statements(found: plans.Theories, model: str, tally: Tally) -> dict[str, str]:
+def _statements(found: Theories, model: str, tally: Tally) -> dict[str, str]:
     main, aside = _INVITATION, ""
     if tally.molecules:
         said = {k: compare(tally, channel(s, model)) for k, s in found.scenarios.items()}
@@ -79,31 +82,24 @@ def _hit_table(s: Scenario, model: str, tally: Tally) -> str:
     return table.to_csv(index_label="patch")
 
 
-class Filmed(State):
-    key: str = ""
-
-
-def film(ask: Ask[Filmed]) -> Answer:
+def film(ask: Ask[State]) -> Answer:
     if ask.hold:  # asked again when the drag ends
         return Answer()
     model, seed = ask.settings.options[MODEL.name], ask.settings.options[SEED.name]
-    s = plans.one_release(ask.settings.scenario)
+    s = one_release(ask.settings.scenario)
     try:
-        t_max = plans.duration(ask.settings, model)
+        t_max = duration(ask.settings, model)
     except InputError:  # `draw` says why
-        return Answer(Filmed(), texts={"film-data": "null", "film-caption": ""})
+        ask.state.drawn.clear()
+        return Answer(texts={"film-data": "null", "film-caption": ""})
     if ask.settings.options[UNTIL.name] is None:
         t_max /= 2  # little happens in the tail
-    key = fingerprint(s, model, seed, t_max)
-    if key == ask.state.key:
+    if not ask.changed("film", s, model, seed, t_max):
         return Answer()
-    selection = select_paths(s, model, t_max=t_max, frames=FRAMES, seed=seed)
-    texts = {"film-data": film_data(s, model, selection), "film-caption": film_caption(selection)}
-    return Answer(Filmed(key=key), texts=texts)
+    paths = select_paths(s, model, t_max=t_max, frames=FRAMES, seed=seed)
+    texts = {"film-data": film_data(s, model, paths), "film-caption": film_caption(paths)}
+    return Answer(texts=texts)
 
 
 _OPEN = {"view": "simulate", "simulate_tab": "molecules"}
-LANES = (
-    Lane("molecules", draw, Running, when=_OPEN, heavy=always),
-    Lane("film", film, Filmed, when=_OPEN, heavy=always),
-)
+LANES = (Lane("molecules", draw, _OPEN, heavy=always), Lane("film", film, _OPEN, heavy=always))

@@ -1,23 +1,23 @@
 """Python that prints the numbers of a finished run in Simulate, after `s = Scenario(...)`."""
 
 from callbacks.lanes import Settings
-from callbacks.simulate import plans
+from callbacks.lanes.notices import Notice
+from callbacks.simulate.jobs import error_jobs, holds_direction, molecule_job, threshold
 from layouts.simulate.options import MESSAGE, MODEL, SEED, TAB
 from mcrx_core import InputError
+from mcrx_core.studies.theories import theories
 
 _THEORY = """\
 model, seed = {model!r}, {seed}
 theory = comparable(s.replace(solver={solver!r}), model)
 """
 _MOLECULES = """\
-import numpy as np
-
 from mcrx_core import channel
 from mcrx_core.simulation import comparable, compare, tally_batch
+from mcrx_core.simulation.plans import bin_edges
 
 {theory}
-u = np.linspace(0, 1, {edges})
-edges = {t_max!r} * (u * (1 + 2 * u) / 3)
+edges = bin_edges({t_max!r})
 tally = sum(tally_batch(s, model, edges, seed=seed, batch=k) for k in range({batches}))
 print(compare(tally, channel(theory, model)).statement)
 print(f"Of {{tally.molecules:,}} molecules:", tally.fate_counts)
@@ -66,7 +66,7 @@ for name, batch, count in [
 
 def _threshold(settings: Settings, model: str) -> int | None:
     try:
-        return plans.threshold(settings, model, [])
+        return threshold(settings, model, [])
     except InputError:  # the model cannot take the scenario, or has no theory to choose one
         return None
 
@@ -77,18 +77,19 @@ def snippet(settings: Settings) -> str:
     if options[TAB.name] == "message":
         levels = {shown: _threshold(settings, shown) for shown in options["models"]}
         return _MESSAGE.format(levels=levels, text=options[MESSAGE.name], seed=seed)
-    found = plans.theories(settings.scenario, model)
+    found = theories(settings.scenario, model)
     theory = _THEORY.format(model=model, seed=seed, solver=found.best.solver)
     if options[TAB.name] == "errors":
-        jobs = plans.error_jobs(settings, model, found)
+        jobs = error_jobs(settings, model, found, [])
         return _ERRORS.format(
             theory=theory,
             levels=jobs["poisson"].total.thresholds.astype(int).tolist(),
-            held=plans.holds_direction(settings),
-            **{method: job.needed for method, job in jobs.items()},
+            held=holds_direction(settings),
+            **{method: job.size for method, job in jobs.items()},
         )
-    job = plans.molecule_job(settings, model, found.notices)
-    if not job.needed:
-        raise InputError(found.notices[-1].text, found.notices[-1].field)
+    notices: list[Notice] = []
+    job = molecule_job(settings, model, notices)
+    if not job.size:
+        raise InputError(notices[0].text, notices[0].field)
     t_max = float(job.total.edges[-1])
-    return _MOLECULES.format(theory=theory, edges=plans.BINS + 1, t_max=t_max, batches=job.needed)
+    return _MOLECULES.format(theory=theory, t_max=t_max, batches=job.size)

@@ -1,14 +1,17 @@
 """A sweep's settings as a list of points to compute, worked through in short steps."""
 
+import itertools
 import math
 import re
-import time
 from dataclasses import dataclass
-from typing import Annotated, Any, NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
-import pydantic
+from pydantic import NonNegativeInt
 
-from callbacks.lanes import Settings, State, fingerprint
+from callbacks.lanes import Settings, fingerprint
+from callbacks.lanes.state import Saved
+from callbacks.lanes.steps import Job, checked
 from layouts.components.pins import pin_labels
 from layouts.components.text import setting
 from layouts.plotting.figures import Axis, Figure
@@ -19,24 +22,29 @@ from mcrx_core.basics.fields import Choice
 from mcrx_core.scenario import NUMBERS
 from mcrx_core.studies.sweeps import Point, evaluate, spaced
 
-STEP_SECONDS = 0.25
-
-_Reason = Annotated[str, pydantic.Field(max_length=600)]
-_Index = pydantic.NonNegativeInt
+_Saved = tuple[list[tuple[float | None, NonNegativeInt, NonNegativeInt]], list[str]]
 
 
-class Progress(State):
-    """The points so far, in the order of `Plan.order`: a value, and indices into `reasons`."""
+class Points(Job[list[Point]]):
+    """A step gives a point for each model. Reasons are long and repeat, so each is saved once."""
 
-    key: str = ""
-    points: list[tuple[float | None, _Index, _Index]] = pydantic.Field(default_factory=list)
-    reasons: list[_Reason] = pydantic.Field(default_factory=lambda: [""])
+    def save(self) -> Any:
+        reasons: dict[str, int] = {}
+        points = [
+            (
+                None if math.isnan(v) else v,
+                *(reasons.setdefault(text, len(reasons)) for text in why),
+            )
+            for v, *why in itertools.chain(*self.results)
+        ]
+        return points, list(reasons)
 
-    @pydantic.model_validator(mode="after")
-    def _reasons_exist(self) -> "Progress":
-        if any(max(problem, caution) >= len(self.reasons) for _, problem, caution in self.points):
+    def restore(self, saved: Saved) -> None:
+        points, reasons = checked(_Saved, saved.results)
+        if any(max(why) >= len(reasons) for _, *why in points):
             raise ValueError("a point has a reason that is not listed")
-        return self
+        found = [Point(math.nan if v is None else v, reasons[i], reasons[j]) for v, i, j in points]
+        self.results = [found]
 
 
 class Member(NamedTuple):
@@ -59,58 +67,40 @@ class Plan:
     result_axis: Axis
     map_axis: Axis | None
 
-    @property
-    def size(self) -> int:
-        return len(self.xs) * len(self.members) * len(self.models)
-
+    @cached_property
     def order(self) -> list[tuple[int, int]]:
         """(x, member) indices, coarse to fine, so that a sweep has its shape from the start."""
         last = len(self.xs) - 1
         columns = sorted(range(last + 1), key=lambda i: -(i & -i) if 0 < i < last else -math.inf)
         return [(i, j) for i in columns for j in range(len(self.members))]
 
-    def resume(self, progress: Progress) -> Progress:
-        """`progress` if it belongs to this plan, and otherwise a fresh start."""
+    @cached_property
+    def job(self) -> Points:
+        def step(k: int) -> list[Point]:
+            i, j = self.order[k]
+            changes = self.members[j].changes | {self.parameter: self.xs[i]}
+            return evaluate(self.members[j].scenario, changes, self.result, self.models)
+
         key = fingerprint(self.result, self.parameter, self.xs, self.members, self.models)
-        whole_steps = len(progress.points) % len(self.models) == 0
-        valid = progress.key == key and whole_steps and len(progress.points) <= self.size
-        return progress if valid else Progress(key=key)
+        return Points(key, len(self.order), step)
 
-    def advance(self, progress: Progress, deadline: float) -> None:
-        """Compute at least one more point, and go on until the clock reaches `deadline`."""
-        index = {reason: i for i, reason in enumerate(progress.reasons)}
-
-        def filed(reason: str) -> int:
-            if reason not in index:
-                index[reason] = len(progress.reasons)
-                progress.reasons.append(reason)
-            return index[reason]
-
-        for i, j in self.order()[len(progress.points) // len(self.models) :]:
-            member = self.members[j]
-            changes = member.changes | {self.parameter: self.xs[i]}
-            for value, *why in evaluate(member.scenario, changes, self.result, self.models):
-                finite = value if math.isfinite(value) else None
-                progress.points.append((finite, filed(why[0]), filed(why[1])))
-            if time.monotonic() > deadline:
-                return
-
-    def curves(self, progress: Progress) -> list[Curve]:
+    def curves(self) -> list[Curve]:
+        """The points that `job` has so far."""
         per_model = RESULTS[self.result].per_model
         curves = {
             (j, model): Curve(model if per_model else "", member.style, member.label, [], [])
             for j, member in enumerate(self.members)
             for model in self.models
         }
-        places = ((i, j, model) for i, j in self.order() for model in self.models)
-        done = sorted(zip(places, progress.points, strict=False), key=lambda pair: pair[0])
-        for (i, j, model), (value, problem, caution) in done:
-            reasons = progress.reasons[problem], progress.reasons[caution]
+        places = ((i, j, model) for i, j in self.order for model in self.models)
+        points = itertools.chain(*self.job.results)
+        for (i, j, model), point in sorted(zip(places, points, strict=False)):
             curves[j, model].x.append(self.xs[i])
-            curves[j, model].points.append(Point(math.nan if value is None else value, *reasons))
+            curves[j, model].points.append(point)
         return list(curves.values())
 
-    def figure(self, curves: list[Curve]) -> Figure:
+    def figure(self) -> Figure:
+        curves = self.curves()
         if self.map_axis is None:
             return curves_figure(curves, self.x_axis, self.result_axis)
         ys = [value for member in self.members for value in member.changes.values()]

@@ -115,7 +115,7 @@ def segments(field: Choice) -> html.Div:
     )
 
 
-def switch(field: Choice, label: str, on: str) -> html.Button:
+def switch(field: Field, label: str, on: str) -> html.Button:
     """One button that sets `field` to `on`, and back to its default."""
     return set_button(
         label,

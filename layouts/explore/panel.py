@@ -5,9 +5,11 @@ from typing import Any
 
 from dash import html
 
-from layouts.components.text import error_rate, number, percent, rich, sentence
+from layouts.components.models import model_toggles
+from layouts.components.tables import heading, table
+from layouts.components.text import error_rate, number, percent
 from layouts.components.view import View
-from layouts.components.widgets import attributes, compact, facts, switch, when
+from layouts.components.widgets import compact, facts, switch, when
 from layouts.explore.exact import exact_row
 from layouts.plotting.figures import plot_card
 from mcrx_core import FIELDS, MODELS, Patches
@@ -57,19 +59,6 @@ _COLUMNS: dict[str, tuple[str, str, Callable[[float], str]]] = {
 }
 
 
-def model_toggles() -> html.Div:
-    """Buttons that show and hide each model."""
-    buttons = [
-        html.Button(
-            [html.Span(className=f"swatch {model}"), model],
-            title=sentence(meaning),
-            **attributes(data_toggle=model, data_key="models"),
-        )
-        for model, meaning in MODELS.items()
-    ]
-    return html.Div(buttons, className="toggles", role="group", **attributes(aria_label="Models"))
-
-
 def key_figure_texts(row: str, figures: Mapping[str, float] | None) -> dict[str, str]:
     """The text of a model's row by cell id; dashes if the model cannot take the scenario."""
     return {
@@ -89,11 +78,9 @@ def receiver_texts(patches: Patches, G_p: float, w_e: float) -> dict[str, str]:
 
 
 def _build() -> list[Any]:
-    solver = FIELDS["solver"]
-    assert isinstance(solver, Choice)
     toolbar = [
         model_toggles(),
-        switch(solver, "Exact solution", "exact"),
+        switch(FIELDS["solver"], "Exact solution", "exact"),
         html.Span(className="spacer"),
         compact(T_MAX, "Time to"),
         compact(TIME_SCALE, "Time", buttons=True),
@@ -116,13 +103,7 @@ def _build() -> list[Any]:
         html.P(id="exact-statement", className="statement results", role="status", **when(_EXACT)),
         html.Div(id="explore-pins", className="pins"),
         html.Div(plots, className="plots results"),
-        html.Div(
-            _key_figures(),
-            className="card scroller results",
-            tabIndex=0,
-            role="region",
-            **attributes(aria_label="Key figures"),
-        ),
+        _key_figures(),
     ]
 
 
@@ -136,21 +117,16 @@ def _facts() -> html.Dl:
     return facts("fact", names, className="facts")
 
 
-def _key_figures() -> html.Table:
-    head = [
-        html.Th([title, html.Small(rich(unit))], scope="col")
-        for title, unit, _ in _COLUMNS.values()
-    ]
-    rows = [_row(model, model, meaning) for model, meaning in MODELS.items()]
-    rows += [_row(model, exact_row(model), "exact solution", **when(_EXACT)) for model in PATCHY]
-    first = html.Th("Key figures", scope="col")
-    return html.Table([html.Thead(html.Tr([first, *head])), html.Tbody(rows)], id="key-figures")
+def _key_figures() -> html.Div:
+    columns = {key: heading(title, unit) for key, (title, unit, _) in _COLUMNS.items()}
+    exact = {exact_row(model): _name(model, "exact solution") for model in PATCHY}
+    rows = {model: _name(model, meaning) for model, meaning in MODELS.items()} | exact
+    extras = dict.fromkeys(exact, when(_EXACT))
+    return table("Key figures", heading("Key figures"), columns, rows, extras, id="key-figures")
 
 
-def _row(model: str, prefix: str, meaning: str, **props: Any) -> html.Tr:
-    name = [html.Span(className=f"swatch {model}"), html.B(model), html.Small(meaning)]
-    cells = [html.Td(id=f"{prefix}-{column}") for column in _COLUMNS]
-    return html.Tr([html.Th(name, scope="row"), *cells], **props)
+def _name(model: str, meaning: str) -> list[Any]:
+    return [html.Span(className=f"swatch {model}"), html.B(model), html.Small(meaning)]
 
 
 EXPLORE = View(

@@ -9,10 +9,7 @@ import numpy as np
 from layouts.components.text import error_rate, plot_text
 from layouts.plotting.figures import (
     DECORATION,
-    FAMILY_COLOURS,
     FAMILY_SYMBOLS,
-    MODEL_LINES,
-    MUTED,
     Axis,
     Figure,
     Trace,
@@ -20,6 +17,7 @@ from layouts.plotting.figures import (
     figure,
     round_up,
 )
+from layouts.plotting.traces import curve, family_legend
 from mcrx_core.basics.arrays import Floats
 from mcrx_core.detection.ber import SMALLEST_BER
 from mcrx_core.studies.curves import ThresholdCurve, TimeCurves
@@ -96,29 +94,13 @@ def _lines(
     """A trace for each series, but for pinned ones that would lie exactly under the current one."""
     alone = _one_model(series)
     current = {s.model: points(s)[1] for s in series if s.pin is None and not s.exact}
-    for s in series:
+    for index, s in enumerate(series):
         x, y = points(s)
         if not alone and s.pin is not None and np.array_equal(y, current.get(s.model, [])):
             continue
-        labelled = s.label and (alone or s.pin is not None)
         name = f"{s.model} exact" if s.exact else s.model
-        trace: Trace = {
-            "name": plot_text(f"{name}, {s.label}" if labelled else name),
-            "x": x,
-            "y": y,
-            "mode": "lines",
-            "line": MODEL_LINES[s.model] | {"width": 2.6},
-            "legendgroup": s.model,
-        }
-        if s.pin is not None:
-            colour = FAMILY_COLOURS[s.pin] if alone else MODEL_LINES[s.model]["color"]
-            trace |= {
-                "mode": "lines+markers",
-                "line": MODEL_LINES[s.model] | {"width": 1.8 if alone else 1.2, "color": colour},
-                "marker": _pin_marker(s.pin) | {"maxdisplayed": 9, "color": colour},
-                "legendgroup": f"pin{s.pin}",
-                "showlegend": alone,
-            }
+        name += f", {s.label}" if s.label and (alone or s.pin is not None) else ""
+        trace = curve(index, name, x, y, s.model, 0 if s.pin is None else s.pin + 1, alone)
         if s.exact:  # filled markers on a thin line
             symbol = "diamond-tall" if s.pin is None else FAMILY_SYMBOLS[s.pin]
             trace |= {
@@ -131,31 +113,12 @@ def _lines(
 
 
 def _pin_key(series: Sequence[Series]) -> list[Trace]:
-    """With several models, colour tells the model and one legend entry each tells the pins."""
-    labels = {s.pin: s.label for s in series if s.pin is not None and not _one_model(series)}
-    # Long labels would squeeze the plot, and the chips above it say the same. Images get them all.
-    roomy = sum(map(len, labels.values())) <= 36
-    return [
-        {
-            "name": plot_text(label),
-            "x": [None],
-            "y": [None],
-            "mode": "markers",
-            "marker": _pin_marker(pin) | {"color": MUTED},
-            "legendgroup": f"pin{pin}",
-            "showlegend": roomy,
-            "meta": {"csv": False, "print_legend": True},
-        }
-        for pin, label in labels.items()
-    ]
+    labels = {s.pin + 1: s.label for s in series if s.pin is not None}
+    return [] if _one_model(series) else family_legend(labels)
 
 
 def _one_model(series: Sequence[Series]) -> bool:
     return len({s.model for s in series}) == 1
-
-
-def _pin_marker(pin: int) -> dict[str, Any]:
-    return {"symbol": f"{FAMILY_SYMBOLS[pin]}-open", "size": 7, "line": {"width": 1.4}}
 
 
 def _optima(lines: Sequence[tuple[Series, Trace]], width: float, decades: float) -> list[Trace]:

@@ -1,7 +1,7 @@
 """The model's equations in plain TeX, and the current values of their symbols."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dash import dcc, html
 
@@ -117,16 +117,10 @@ def equation_cards() -> list[html.Article]:
     ]
 
 
-def typeset() -> dict[str, dict[str, Any]]:
+def typeset() -> dict[str, dcc.Markdown]:
     """The formulas by container. They are sent only when shown, since MathJax is 2 MB."""
-    return {
-        f"equation-{index}": {
-            "children": dcc.Markdown(
-                "\n\n".join(f"$$\n{line}\n$$" for line in equation.lines), mathjax=True
-            )
-        }
-        for index, equation in enumerate(EQUATIONS)
-    }
+    texts = ("\n\n".join(f"$$\n{line}\n$$" for line in each.lines) for each in EQUATIONS)
+    return {f"equation-{i}": dcc.Markdown(text, mathjax=True) for i, text in enumerate(texts)}
 
 
 def symbol_texts(values: Mapping[str, tuple[float, str]]) -> dict[str, str]:

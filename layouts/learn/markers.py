@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
-from layouts.plotting.figures import DECORATION, MUTED, Figure, Trace
+import numpy as np
+
+from layouts.plotting.figures import MUTED, Figure
+from layouts.plotting.traces import legend_entry, points
 from mcrx_core.studies.simulated_points import Mark
 
 
@@ -11,33 +14,13 @@ def with_marks(figure: Figure, marks: Sequence[tuple[int, list[Mark]]]) -> Figur
 
     The curves lose their own markers, which could be mistaken for simulated ones.
     """
-    lines = [t for t in figure["data"] if "simplify" in t.get("line", {})]
-    traces = [
-        t | {"mode": "lines"} if "simplify" in t.get("line", {}) else t for t in figure["data"]
-    ]
-    for index, line in enumerate(lines):
-        own = [mark for curve, found in marks if curve == index for mark in found]
-        traces.append(_dots(line, own))
-    key = {"name": "Simulated", "x": [None], "y": [None], "mode": "markers", "showlegend": True}
-    traces.append(DECORATION | key | {"marker": {"color": MUTED, "size": 7}, "legendrank": 3000})
-    return figure | {"data": traces}
-
-
-def _dots(line: Trace, marks: list[Mark]) -> Trace:
-    colour = line["line"]["color"]
-    return {
-        "name": f"{line['name']}, simulated",
-        "x": [mark.x for mark in marks],
-        "y": [mark.value for mark in marks],
-        "error_y": {
-            "array": [mark.high - mark.value for mark in marks],
-            "arrayminus": [mark.value - mark.low for mark in marks],
-            "color": colour,
-            "thickness": 1.2,
-            "width": 0,
-        },
-        "mode": "markers",
-        "marker": {"color": colour, "size": 7},
-        "legendgroup": line["legendgroup"],
-        "showlegend": False,
-    }
+    dots = []
+    for trace in figure["data"]:
+        if (index := trace.get("meta", {}).get("curve")) is not None:
+            trace["mode"] = "lines"
+            own = [mark for curve, found in marks if curve == index for mark in found]
+            x, *estimate = np.reshape(own, (-1, 4)).T.copy()
+            drawn = points(f"{trace['name']}, simulated", x, estimate, trace["line"]["color"])
+            dots.append(drawn | {"legendgroup": trace["legendgroup"], "showlegend": False})
+    key = legend_entry("Simulated") | {"marker": {"color": MUTED}}
+    return figure | {"data": [*figure["data"], *dots, key]}

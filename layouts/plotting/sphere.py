@@ -1,7 +1,7 @@
 """The receiver in three dimensions, with its patches as true caps. Lengths are in µm."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from layouts.plotting.figures import MODEL_LINES, MUTED, Figure, Trace, base_lay
 from mcrx_core import Patches, Scenario
 from mcrx_core.basics.arrays import Floats
 from mcrx_core.geometry.patches import unit_vectors
+from mcrx_core.models.channels import direction
 
 Camera = tuple[float, float, float]
 
@@ -26,21 +27,34 @@ _LIGHT = {
 _LIFT = 1.003
 
 
-def receiver_figure(scenario: Scenario, show_tx: bool, camera: Camera = HOME) -> Figure:
-    """The receiver, and on request the transmitter, to scale."""
-    s = scenario
-    traces = [ball("Receiver", s.r_R, SPHERE_COLOUR), caps(s.patches)]
-    low, high = np.full(3, -s.r_R), np.full(3, s.r_R)
-    if show_tx:
-        centre = tx_position(s)
-        traces += transmitter(s)
-        low, high = np.minimum(low, centre - s.r_T), np.maximum(high, centre + s.r_T)
-    return scene(traces, low, high, camera, 1.1 if show_tx else 0.86)
+class Transmitter(NamedTuple):
+    """Its distance and radius in µm, and its θ and φ, or None if directions are averaged."""
+
+    r_0: float
+    r_T: float
+    direction: tuple[float, float] | None
+
+    @classmethod
+    def of(cls, s: Scenario) -> "Transmitter":
+        return cls(s.r_0, s.r_T, direction(s))
+
+    @property
+    def centre(self) -> Floats:
+        """If directions are averaged, one that is easy to see stands in."""
+        return self.r_0 * unit_vectors(*self.direction or (math.pi / 2, 1.75))
 
 
-def scene(
-    traces: list[Trace], low: Floats, high: Floats, camera: Camera = HOME, zoom: float = 0.86
-) -> Figure:
+def receiver_figure(patches: Patches, tx: Transmitter | None) -> Figure:
+    """The receiver, and the transmitter if there is one, to scale."""
+    traces = [ball("Receiver", patches.r_R, SPHERE_COLOUR), caps(patches)]
+    low, high = np.full(3, -patches.r_R), np.full(3, patches.r_R)
+    if tx:
+        traces += _transmitter(tx, patches.r_R)
+        low, high = np.minimum(low, tx.centre - tx.r_T), np.maximum(high, tx.centre + tx.r_T)
+    return scene(traces, low, high, 1.1 if tx else 0.86)
+
+
+def scene(traces: list[Trace], low: Floats, high: Floats, zoom: float = 0.86) -> Figure:
     """A figure that frames the box from `low` to `high` without distortion."""
     middle, reach = (low + high) / 2, 0.51 * np.max(high - low)
     axes = {
@@ -48,7 +62,7 @@ def scene(
         for name, c in zip("xyz", middle.tolist(), strict=True)
     }
     view = {
-        "camera": {"eye": dict(zip("xyz", camera, strict=True))},
+        "camera": {"eye": dict(zip("xyz", HOME, strict=True))},
         "aspectmode": "manual",
         "aspectratio": dict.fromkeys("xyz", zoom),
         "dragmode": "turntable",
@@ -61,29 +75,27 @@ def scene(
     return {"data": traces, "layout": base_layout() | layout}
 
 
-def tx_position(scenario: Scenario) -> Floats:
-    """Where the transmitter is. If directions are averaged, one that is easy to see stands in."""
-    if scenario.tx_theta is None or scenario.tx_phi is None:
-        return scenario.r_0 * unit_vectors(math.pi / 2, 1.75)
-    return scenario.r_0 * unit_vectors(scenario.tx_theta, scenario.tx_phi)
-
-
-def transmitter(scenario: Scenario) -> list[Trace]:
-    """The fusion transmitter as a translucent ball, with the point transmitter at its centre."""
-    s, centre = scenario, tx_position(scenario)
-    where = "any direction" if s.tx_theta is None else f"θ = {s.tx_theta:g}, φ = {s.tx_phi:g} rad"
-    details = f"Transmitter<br>{s.r_0:g} µm away, {where}<br>radius {s.r_T:g} µm (MTAR)"
-    hover = {"hoverinfo": "all", "hovertemplate": f"{details}<extra></extra>"}
-    membrane = ball("Fusion transmitter", s.r_T, MODEL_LINES["MTAR"]["color"], centre)
-    ends = np.array([centre * s.r_R / s.r_0, centre])
-    point = {
+def pointer(name: str, start: Floats, end: Floats, colour: str) -> Trace:
+    """A line with a dot at its `end`."""
+    return {
         "type": "scatter3d",
-        "name": "Point transmitter",
-        **dict(zip("xyz", ends.T.tolist(), strict=True)),
+        "name": name,
+        **dict(zip("xyz", np.array([start, end]).T.tolist(), strict=True)),
         "mode": "lines+markers",
         "line": {"color": MUTED, "width": 3},
-        "marker": {"size": [0, 10], "color": MODEL_LINES["PTAR"]["color"], "opacity": 1},
+        "marker": {"size": [0, 10], "color": colour, "opacity": 1},
+        "hovertemplate": f"{name}<extra></extra>",
     }
+
+
+def _transmitter(tx: Transmitter, r_R: float) -> list[Trace]:
+    """The fusion transmitter as a translucent ball, with the point transmitter at its centre."""
+    where = "θ = {:g}, φ = {:g} rad".format(*tx.direction) if tx.direction else "any direction"
+    details = f"Transmitter<br>{tx.r_0:g} µm away, {where}<br>radius {tx.r_T:g} µm (MTAR)"
+    hover = {"hoverinfo": "all", "hovertemplate": f"{details}<extra></extra>"}
+    membrane = ball("Fusion transmitter", tx.r_T, MODEL_LINES["MTAR"]["color"], tx.centre)
+    nearest = tx.centre * r_R / tx.r_0
+    point = pointer("Point transmitter", nearest, tx.centre, MODEL_LINES["PTAR"]["color"])
     return [membrane | hover | {"opacity": 0.35}, point | hover]
 
 

@@ -1,14 +1,15 @@
 """The Compare tab: the distributions side by side."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 from dash import html
 from plotly.colors import hex_to_rgb
 
-from layouts.components.text import number, rich
+from layouts.components.tables import heading, table
+from layouts.components.text import number, percent
 from layouts.components.widgets import attributes, compact, progress, set_button, when
 from layouts.plotting.figures import (
     FAMILY_COLOURS,
@@ -20,8 +21,8 @@ from layouts.plotting.figures import (
     plot_card,
 )
 from layouts.receptors.parts import change
-from mcrx_core import FIELDS
-from mcrx_core.basics.fields import Choice, Number
+from mcrx_core import FIELDS, Scenario
+from mcrx_core.basics.fields import Choice, Number, number_text
 
 SEEDS = Number(
     name="compare_seeds",
@@ -54,33 +55,17 @@ def tools() -> list[Any]:
 
 
 def body() -> list[Any]:
-    head = [html.Th([*rich(a), html.Small(rich(b))], scope="col") for a, b in _COLUMNS.values()]
-    rows = [
-        html.Tr(
-            [html.Th(label, scope="row"), *(html.Td(id=f"{name}-{c}") for c in _COLUMNS)],
-            **(when(_CUSTOM) if name == "custom" else {}),
-        )
-        for name, label in NAMES.items()
-    ]
-    corner = html.Th(["Distribution", html.Small("mean ± standard deviation")], scope="col")
-    table = html.Table([html.Thead(html.Tr([corner, *head])), html.Tbody(rows)])
-    note = html.P(id="distributions-note", className="hint map-foot")
+    columns = {key: heading(*words) for key, words in _COLUMNS.items()}
+    corner = heading("Distribution", "mean ± standard deviation")
+    label, custom = "The distributions in figures", {"custom": when(_CUSTOM)}
+    foot = html.P(id="distributions-note", className="hint map-foot")
+    spread = plot_card(
+        "distribution-spread", "Capacitance, with a point for each seed", footer=foot
+    )
     return [
         html.Div([_card(name) for name in NAMES], className="small-maps results"),
-        html.Div(
-            plot_card(
-                "distribution-spread", "Capacitance, with a point for each seed", footer=note
-            ),
-            className="plots results",
-        ),
-        html.Div(
-            table,
-            id="distribution-table",
-            className="card scroller results",
-            tabIndex=0,
-            role="region",
-            **attributes(aria_label="The distributions in figures"),
-        ),
+        html.Div(spread, className="plots results"),
+        table(label, corner, columns, NAMES, custom, id="distribution-table"),
     ]
 
 
@@ -92,19 +77,30 @@ def _card(name: str) -> html.Div:
     return html.Div(card, **(when(_CUSTOM) if name == "custom" else {}))
 
 
-def use_buttons(kept: Mapping[str, str | None]) -> dict[str, dict[str, Any]]:
-    """Properties by id, so that choosing a distribution also sets what is `kept`."""
+def note(s: Scenario, done: int, wanted: int) -> str:
+    patches = "one patch" if s.N_p == 1 else f"{s.N_p:,} patches"
+    text = (
+        f"Each has {patches} covering {percent(s.coverage)}, by the paper's formula. The maps "
+        f"show seed {s.seed}. A box holds the middle half of the seeds."
+    )
+    return text + (f" Stopped after {done} of {wanted} seeds." if done < wanted else "")
+
+
+def use_buttons(s: Scenario) -> dict[str, dict[str, Any]]:
+    """Properties by id, so that leaving a custom layout keeps its count and coverage."""
+    kept = {"N_p": str(s.N_p), "coverage": number_text(s.coverage), "size_spread": None}
+    kept = kept if s.distribution == "custom" else {}
     return {
         f"{name}-use": attributes(data_set=json.dumps({"distribution": name, **kept}))
         for name in NAMES
     }
 
 
-def table_texts(table: pd.DataFrame, molecules: int) -> dict[str, str]:
+def table_texts(found: pd.DataFrame, molecules: int) -> dict[str, str]:
     """The cells by id, for rows as `compare_distributions` gives them."""
     texts: dict[str, str] = {}
     for name in NAMES:
-        rows = table[table.distribution == name]
+        rows = found[found.distribution == name]
         G_p, seeded = rows.G_p.dropna(), rows.seed.notna().any()
         ends = f"{number(G_p.min(), 4)} to {number(G_p.max(), 4)}" if len(G_p) > 1 else "–"
         count = f"{len(G_p)}" if len(G_p) == len(rows) else f"{len(G_p)} of {len(rows)}"
@@ -129,11 +125,11 @@ def _spread(values: Any, write: Callable[[float], str], scale: float = 1, unit: 
     return f"{text.removesuffix(unit)} ± {number(scale * values.std(), 2)}{unit}"
 
 
-def spread_figure(table: pd.DataFrame) -> Figure:
+def spread_figure(found: pd.DataFrame) -> Figure:
     """G_p of each distribution, with a box over the seeds where there are several."""
     traces = []
     for index, (name, label) in enumerate(NAMES.items()):
-        rows = table[table.distribution == name].dropna(subset="G_p")
+        rows = found[found.distribution == name].dropna(subset="G_p")
         if rows.empty:
             continue
         colour = FAMILY_COLOURS[index]

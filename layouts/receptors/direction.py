@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from layouts.components.text import error_rate
-from layouts.components.widgets import attributes, compact, facts, progress, set_button, when
+from layouts.components.tables import heading, table
+from layouts.components.text import error_rate, number, percent
+from layouts.components.widgets import compact, facts, progress, set_button, when
 from layouts.plotting.figures import (
     FAMILY_COLOURS,
     MODEL_LINES,
@@ -16,10 +17,17 @@ from layouts.plotting.figures import (
     figure,
     plot_card,
 )
+from layouts.plotting.traces import line
+from layouts.receptors.maps import field_map, share_map, with_transmitter
 from layouts.receptors.parts import map_card
+from mcrx_core import Scenario
 from mcrx_core.basics.fields import Choice
 from mcrx_core.detection.ber import SMALLEST_BER
+from mcrx_core.exact.solution import Accuracy
+from mcrx_core.geometry.projection import raster
+from mcrx_core.models.channels import direction
 from mcrx_core.studies.directions import DirectionalBer
+from mcrx_core.studies.facing import Capture
 
 MODEL = Choice(
     name="direction_model",
@@ -40,7 +48,21 @@ _ROWS = {
     "averaged": "Averaged channel",
     "paper": "The paper's formula for it",
 }
-BER_CELLS = [f"direction-{row}-{kind}" for row in _ROWS for kind in ("fixed", "tuned")]
+_COLUMNS = {
+    "fixed": heading("One threshold", id="direction-threshold"),
+    "tuned": heading("Tuned", "to each direction"),
+}
+#: The parts that are solved one after another: their plots, their figures and their captions.
+PARTS = {
+    "maps": (["capture-map", "share-map"], [f"capture-{k}" for k in CAPTURE_FACTS], ["share-note"]),
+    "errors": (
+        ["direction-ber"],
+        [f"direction-{row}-{kind}" for row in _ROWS for kind in _COLUMNS if row != "here"],
+        ["direction-threshold", "direction-accuracy"],
+    ),
+    "here": ([], [f"direction-here-{kind}" for kind in _COLUMNS], []),
+}
+_PIXEL_ROWS = 140
 
 _KEYS = "Map of capture. Click, or use the arrow keys, to place the transmitter."
 _PLACED = {"tx_theta": ".+"}
@@ -69,33 +91,46 @@ def body() -> list[Any]:
 
 
 def _table() -> html.Section:
-    head = [
-        html.Th("Bit error rate", scope="col"),
-        html.Th(["One threshold", html.Small(id="direction-threshold")], scope="col"),
-        html.Th(["Tuned", html.Small("to each direction")], scope="col"),
-    ]
-    rows = [
-        html.Tr(
-            [
-                html.Th(label, scope="row"),
-                *(html.Td(id=f"direction-{row}-{kind}") for kind in ("fixed", "tuned")),
-            ],
-            className=row,
-            **(when(_PLACED) if row == "here" else {}),
-        )
-        for row, label in _ROWS.items()
-    ]
-    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)])
-    meaning = "The paper averages the channel over directions first, and reports the BER of that."
-    return html.Section(
-        [
-            html.Div(table, className="scroller", tabIndex=0),
-            html.P([meaning, " ", html.Span(id="direction-accuracy")], className="hint map-foot"),
-        ],
-        id="direction-table",
-        className="card",
-        **attributes(aria_label="Bit error rates over directions"),
-    )
+    rows = {f"direction-{row}": label for row, label in _ROWS.items()}
+    extras: dict[str, Any] = {f"direction-{row}": {"className": row} for row in _ROWS}
+    extras["direction-here"] = when(_PLACED)
+    label, corner = "Bit error rates over directions", heading("Bit error rate")
+    meaning = "The paper averages the channel over directions first, and reports the BER of that. "
+    note = html.P([meaning, html.Span(id="direction-accuracy")], className="hint map-foot")
+    rates = table(label, corner, _COLUMNS, rows, extras, className="scroller")
+    return html.Section([rates, note], id="direction-table", className="card")
+
+
+def capture_figures(s: Scenario, found: Capture) -> dict[str, Figure]:
+    grid = found.seen.theta, found.seen.phi, found.molecules * found.seen.absorbed
+    title = f"Absorbed in the limit (molecules of {found.molecules})"
+    figures = {
+        "capture-map": field_map(raster(*grid, _PIXEL_ROWS), grid, title, s.patches),
+        "share-map": share_map(s.patches, found.shares),
+    }
+    where = direction(s)
+    return {k: with_transmitter(drawn, *where) if where else drawn for k, drawn in figures.items()}
+
+
+def capture_texts(found: Capture) -> dict[str, str]:
+    N_T, seen, here, shares, accuracy = found
+    most, least = int(shares.argmax()), int(shares.argmin())
+    taken = f"patch {most + 1} takes the most, {percent(shares[most])}, and patch {least + 1} "
+    taken += f"the least, {percent(shares[least])}."
+    if len(shares) == 1 or not shares.any():
+        taken = "the one patch takes all." if shares.any() else "too little arrives to divide."
+    source = "Averaged over directions" if here is None else "From the marker"
+    return {
+        "capture-most": number(N_T * seen.absorbed.max()),
+        "capture-least": number(N_T * seen.absorbed.min()),
+        "capture-mean": number(N_T * seen.mean),
+        "capture-here": "–" if here is None else number(N_T * here),
+        "share-note": f"{source}, {taken} Estimated error of the capture: {_error(accuracy)}.",
+    }
+
+
+def _error(accuracy: Accuracy) -> str:
+    return percent(min(accuracy.error, 1), 2).replace(" %", "\u00a0%")
 
 
 def ber_texts(found: DirectionalBer, paper: float | None) -> dict[str, str]:
@@ -110,6 +145,8 @@ def ber_texts(found: DirectionalBer, paper: float | None) -> dict[str, str]:
         "direction-averaged-tuned": "",
         "direction-paper-fixed": "–" if paper is None else error_rate(paper),
         "direction-paper-tuned": "",
+        "direction-accuracy": f"The mean is over {DIRECTIONS} evenly spread directions. Estimated "
+        f"error of the counts behind these rates: {_error(found.accuracy)}.",
     }
 
 
@@ -121,11 +158,11 @@ def ber_figure(found: DirectionalBer, model: str) -> Figure:
         "Tuned Ψ": (found.tuned, {"color": FAMILY_COLOURS[0], "dash": "5px,3px"}),
     }
     traces = [
-        _line(name, rank, np.sort(spread.ber[:DIRECTIONS]).tolist(), line | {"width": 2.4})
-        for name, (spread, line) in curves.items()
+        line(name, rank, np.sort(spread.ber[:DIRECTIONS]).tolist(), style)
+        for name, (spread, style) in curves.items()
     ]
-    level = {"color": MUTED, "dash": "dot", "width": 1.6}
-    traces.append(_line("Averaged channel", [0, 100], [found.averaged] * 2, level))
+    level = {"color": MUTED, "dash": "dot"}
+    traces.append(line("Averaged channel", [0, 100], [found.averaged] * 2, level, 1.6))
     values = [y for trace in traces for y in trace["y"] if y] or [SMALLEST_BER]
     span = (min(values) / 1.5, min(1.5 * max(values), 1))
     x = Axis("Share of the directions, best first (%)", (0, 100))
@@ -133,7 +170,3 @@ def ber_figure(found: DirectionalBer, model: str) -> Figure:
     if 5 < span[1] / span[0] < 300:  # a label on every digit would not fit
         drawn["layout"]["yaxis"]["dtick"] = "D2"
     return drawn
-
-
-def _line(name: str, x: list[float], y: list[float], line: dict[str, Any]) -> dict[str, Any]:
-    return {"type": "scatter", "mode": "lines", "name": name, "x": x, "y": y, "line": line}

@@ -9,7 +9,7 @@ from dash import html
 from layouts.components.text import sentence
 from layouts.components.widgets import attributes, command_button, facts, icon, when
 from layouts.plotting.figures import Figure, plot_card
-from layouts.plotting.sphere import SPHERE_COLOUR, Camera, ball, caps, scene
+from layouts.plotting.sphere import SPHERE_COLOUR, ball, caps, scene
 from layouts.receptors.maps import OVERLAP_COLOUR
 from layouts.receptors.parts import map_card
 from mcrx_core import Patches
@@ -91,7 +91,7 @@ def body() -> list[Any]:
     ]
 
 
-def sphere_figure(patches: Patches, overlapping: Mapping[int, int], camera: Camera) -> Figure:
+def sphere_figure(patches: Patches, overlapping: Mapping[int, int]) -> Figure:
     traces = [ball("Receiver", patches.r_R, SPHERE_COLOUR)]
     if len(patches):
         traces.append(caps(patches))
@@ -101,7 +101,7 @@ def sphere_figure(patches: Patches, overlapping: Mapping[int, int], camera: Came
         hover = {"hovertemplate": "These patches overlap<extra></extra>", "name": "Overlapping"}
         traces.append(caps(above) | hover | {"color": OVERLAP_COLOUR.replace("0.8)", "1)")})
     reach = np.full(3, patches.r_R)
-    return scene(traces, -reach, reach, camera)
+    return scene(traces, -reach, reach)
 
 
 def _table() -> html.Section:

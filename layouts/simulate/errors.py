@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from layouts.components.tables import heading, table
 from layouts.components.text import error_rate, number
-from layouts.components.widgets import attributes, compact, open_link, when
+from layouts.components.widgets import compact, open_link, when
 from layouts.plotting.figures import (
     DECORATION,
     MUTED,
@@ -19,8 +20,9 @@ from layouts.plotting.figures import (
     plot_card,
     round_up,
 )
+from layouts.plotting.traces import legend_entry, line, points
 from layouts.simulate.options import DIRECTION
-from layouts.simulate.parts import PARTICLE_COLOUR, dots, run_bar, theory_line
+from layouts.simulate.parts import PARTICLE_COLOUR, run_bar, theory_line
 from mcrx_core.basics.arrays import Floats, Ints
 from mcrx_core.simulation import ErrorTally, Estimate
 from mcrx_core.studies.curves import ThresholdCurve
@@ -30,6 +32,7 @@ _METHODS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "particles": ("Particles", PARTICLE_COLOUR, {}),
 }
 _COLUMNS = {"bits": "Bits", "errors": "Errors", "ber": "BER", "interval": "95 % interval"}
+_LIMIT = {"symbol": "triangle-down-open", "size": 7}
 _BAND = "rgba(232,178,40,0.18)"
 _HERE = "view=simulate&simulate_tab=errors"
 
@@ -51,13 +54,6 @@ def body() -> list[Any]:
         plot_card("simulated-ber", "Bit error rate (BER), with 95 % intervals"),
         plot_card("ber-ratio", "Simulated over theory", tools=direction),
     ]
-    table = html.Div(
-        _table(),
-        className="card scroller",
-        tabIndex=0,
-        role="region",
-        **attributes(aria_label="Errors at the best threshold"),
-    )
     links = [open_link(name, f"{_HERE}&{query}") for name, query in EXAMPLES.items()]
     omissions = [
         html.H2("What the Poisson model leaves out here"),
@@ -68,7 +64,9 @@ def body() -> list[Any]:
     return [
         run_bar("errors", *lines),
         html.Div(plots, className="plots results"),
-        html.Div([table, html.Div(omissions, className="card")], className="error-notes results"),
+        html.Div(
+            [_table(), html.Div(omissions, className="card")], className="error-notes results"
+        ),
     ]
 
 
@@ -86,9 +84,7 @@ def ber_figure(
                 traces.append(_limits(method, tally.thresholds[~seen], found.high[~seen]))
             lowest = min(lowest, float(np.where(seen, found.value, found.high).min()))
     if any(tally.sequences and not tally.errors.all() for tally in tallies.values()):
-        key = {"name": "No error: upper limit", "x": [None], "y": [None], "mode": "markers"}
-        marker = {"symbol": "triangle-down-open", "size": 7, "color": MUTED}
-        traces.append(DECORATION | key | {"marker": marker, "showlegend": True})
+        traces.append(legend_entry("No error: upper limit") | {"marker": _LIMIT | {"color": MUTED}})
     y = Axis("Average BER", (decade_below(lowest / 1.5), 1.1), log=True)
     return figure(traces, _threshold_axis(tallies), y)
 
@@ -96,8 +92,7 @@ def ber_figure(
 def ratio_figure(theory: Floats, tallies: Mapping[str, ErrorTally], sides: Ints) -> Figure:
     """Each tally over the `theory` at its thresholds, shaded where `sides` is not 0."""
     x, levels = _threshold_axis(tallies), tallies["particles"].thresholds
-    level = {"name": "Theory", "x": x.span, "y": [1, 1], "mode": "lines", "hoverinfo": "skip"}
-    traces: list[Trace] = [DECORATION | level | {"line": {"color": MUTED, "width": 1.2}}]
+    traces = [DECORATION | line("Theory", x.span, [1, 1], {"color": MUTED}, 1.2)]
     least = most = 1.0
     for method, tally in tallies.items():
         seen = (tally.errors > 0) & (theory > 0)
@@ -135,20 +130,14 @@ def table_texts(curve: ThresholdCurve, tallies: Mapping[str, ErrorTally]) -> dic
 
 def _points(method: str, tally: ErrorTally, found: Estimate, seen: np.ndarray) -> Trace:
     name, colour, marker = _METHODS[method]
-    return dots(name, tally.thresholds[seen], Estimate(*(x[seen] for x in found)), colour, **marker)
+    return points(name, tally.thresholds[seen], [x[seen] for x in found], colour, **marker)
 
 
 def _limits(method: str, x: Floats, high: Floats) -> Trace:
     """Where no error was seen there is only an upper limit, as 0 is off a logarithmic axis."""
     name, colour, _ = _METHODS[method]
-    return {
-        "name": f"{name}: no error, upper limit",
-        "x": x,
-        "y": high,
-        "mode": "markers",
-        "marker": {"symbol": "triangle-down-open", "size": 7, "color": colour},
-        "showlegend": False,
-    }
+    look = {"mode": "markers", "marker": _LIMIT | {"color": colour}, "showlegend": False}
+    return {"name": f"{name}: no error, upper limit", "x": x, "y": high, **look}
 
 
 def _threshold_axis(tallies: Mapping[str, ErrorTally]) -> Axis:
@@ -156,12 +145,8 @@ def _threshold_axis(tallies: Mapping[str, ErrorTally]) -> Axis:
     return Axis("Threshold Ψ (molecules)", (-0.015 * highest, 1.015 * highest))
 
 
-def _table() -> html.Table:
-    head = [html.Th(id="best-threshold-head", scope="col")]
-    head += [html.Th(title, scope="col") for title in _COLUMNS.values()]
+def _table() -> html.Div:
+    corner = html.Th(id="best-threshold-head", scope="col")
+    columns = {key: heading(title) for key, title in _COLUMNS.items()}
     names = {"theory": "Theory"} | {method: name for method, (name, _, _) in _METHODS.items()}
-    rows = [
-        html.Tr([html.Th(name, scope="row"), *(html.Td(id=f"{row}-{c}") for c in _COLUMNS)])
-        for row, name in names.items()
-    ]
-    return html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)])
+    return table("Errors at the best threshold", corner, columns, names, className="card scroller")

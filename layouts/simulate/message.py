@@ -9,7 +9,6 @@ from dash import html
 from layouts.components.text import plot_text
 from layouts.components.widgets import compact, when
 from layouts.plotting.figures import (
-    DECORATION,
     FAMILY_COLOURS,
     MODEL_LINES,
     MUTED,
@@ -19,6 +18,7 @@ from layouts.plotting.figures import (
     figure,
     plot_card,
 )
+from layouts.plotting.traces import legend_entry, line
 from layouts.simulate.options import THRESHOLDS
 from layouts.simulate.parts import run_bar
 from mcrx_core import MODELS, Scenario
@@ -94,23 +94,10 @@ def arrivals_figure(model: str, message: Message, threshold: int, wrong: Sequenc
     traces = [
         bars("Interference", message.interference, _INTERFERENCE),
         bars("Own", message.own, MODEL_LINES[model]["color"]),
-        {
-            "name": "Threshold Ψ",
-            "x": list(ends),
-            "y": [threshold] * 2,
-            "mode": "lines",
-            "line": {"color": FAMILY_COLOURS[0], "width": 2, "dash": "5px,3px"},
-        },
-        DECORATION
-        | {
-            "name": "Wrong",
-            "x": x[errors],
-            "y": total[errors] + 0.07 * top,
-            "mode": "markers",
-            "marker": {"symbol": "x", "size": 9, "color": _WRONG},
-            "hovertemplate": "Read wrongly<extra></extra>",
-            "showlegend": True,
-        },
+        line("Threshold Ψ", ends, [threshold] * 2, {"color": FAMILY_COLOURS[0], "dash": "5px,3px"}),
+        legend_entry("Wrong", x[errors].tolist(), (total[errors] + 0.07 * top).tolist())
+        | {"marker": {"symbol": "x", "size": 9, "color": _WRONG}}
+        | {"hovertemplate": "Read wrongly<extra></extra>"},
     ]
     plot = figure(
         traces,
@@ -144,8 +131,8 @@ def _ticks(message: Message) -> dict[str, Any]:
 
 
 def _divider(x: float) -> dict[str, Any]:
-    line = {"color": MUTED, "width": 1, "dash": "2px,3px"}
-    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+    style = {"color": MUTED, "width": 1, "dash": "2px,3px"}
+    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": style}
 
 
 def _spans(text: str) -> list[tuple[str, int, int]]:

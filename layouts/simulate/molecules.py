@@ -8,21 +8,15 @@ from dash import html
 
 from layouts.components.text import percent
 from layouts.components.widgets import set_button, when
-from layouts.plotting.figures import MUTED, Axis, Figure, Trace, figure, plot_card, round_up
-from layouts.plotting.sphere import (
-    PATCH_COLOUR,
-    SPHERE_COLOUR,
-    Camera,
-    ball,
-    caps,
-    scene,
-    tx_position,
-)
+from layouts.plotting.figures import Axis, Figure, figure, plot_card, round_up
+from layouts.plotting.sphere import PATCH_COLOUR, SPHERE_COLOUR, ball, caps, pointer, scene
+from layouts.plotting.traces import points
 from layouts.simulate.film import film_card
-from layouts.simulate.parts import PARTICLE_COLOUR, dots, run_bar, theory_line
-from mcrx_core import Scenario
+from layouts.simulate.parts import PARTICLE_COLOUR, run_bar, theory_line
+from mcrx_core import Patches, Scenario
 from mcrx_core.basics.arrays import Floats, Ints
 from mcrx_core.detection.ber import SMALLEST_BER
+from mcrx_core.geometry.patches import unit_vectors
 from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.simulation import Estimate, Tally
 from mcrx_core.studies.curves import TimeCurves
@@ -65,7 +59,7 @@ def time_figures(
     def plot(title: str, curve: str, x: Floats, found: Estimate) -> Figure:
         traces = [theory_line(k, model, c.t, getattr(c, curve)) for k, c in theories.items()]
         if counted:
-            traces.append(dots("Simulated, 95 % interval", x, found.scaled(N_T), PARTICLE_COLOUR))
+            traces.append(points("Simulated, 95 % interval", x, found.scaled(N_T), PARTICLE_COLOUR))
         highest = max(float(trace["y"].max()) for trace in traces)
         top = round_up(1.08 * highest, _STEPS) if highest > SMALLEST_BER else 1
         return figure(traces, Axis("Time t (s)", (0, 1.015 * t_max)), Axis(title, (0, top)))
@@ -77,20 +71,24 @@ def time_figures(
     }
 
 
-def hit_figure(s: Scenario, model: str, hits: Ints | None, camera: Camera) -> Figure:
-    """The receiver with its patches coloured by their `hits`, once there are counts."""
+def hit_figure(patches: Patches, model: str, hits: Ints | None, towards: Any) -> Figure:
+    """The receiver with its patches coloured by their `hits`, once there are counts.
+
+    A pin points `towards` the transmitter's θ and φ, if it has them.
+    """
     if model == "PTFR":
-        traces = [ball("Receiver", s.r_R, PATCH_COLOUR)]
+        traces = [ball("Receiver", patches.r_R, PATCH_COLOUR)]
     else:
         # Shares, as counts would fall behind while a run goes on without redrawing this.
         shares = None if hits is None else 100 * hits / max(hits.sum(), 1)
         # Plotly would keep a mesh's colour scale after losing its values, so it gets a new mesh.
-        mesh = caps(s.patches, shares, "% of all hits") | {"uid": f"counted{hits is not None}"}
-        traces = [ball("Receiver", s.r_R, SPHERE_COLOUR), mesh]
-    if s.tx_theta is not None:
-        traces.append(_pointer(s))
-    reach = np.full(3, 1.3 * s.r_R)
-    return scene(traces, -reach, reach, camera, 1.08)
+        mesh = caps(patches, shares, "% of all hits") | {"uid": f"counted{hits is not None}"}
+        traces = [ball("Receiver", patches.r_R, SPHERE_COLOUR), mesh]
+    if towards:
+        foot = patches.r_R * unit_vectors(*towards)
+        traces.append(pointer("Towards the transmitter", foot, 1.25 * foot, PARTICLE_COLOUR))
+    reach = np.full(3, 1.3 * patches.r_R)
+    return scene(traces, -reach, reach, 1.08)
 
 
 def fate_texts(model: str, tally: Tally) -> dict[str, str]:
@@ -104,20 +102,6 @@ def fate_texts(model: str, tally: Tally) -> dict[str, str]:
         "hit-sphere-title": "The whole surface absorbs"
         if model == "PTFR"
         else "Hits on each patch",
-    }
-
-
-def _pointer(s: Scenario) -> Trace:
-    """A pin that points at the transmitter."""
-    ends = np.outer([1, 1.25], tx_position(s) * s.r_R / s.r_0)
-    return {
-        "type": "scatter3d",
-        "name": "Towards the transmitter",
-        **dict(zip("xyz", ends.T.tolist(), strict=True)),
-        "mode": "lines+markers",
-        "line": {"color": MUTED, "width": 4},
-        "marker": {"size": [0, 11], "color": PARTICLE_COLOUR, "opacity": 1},
-        "hovertemplate": "Towards the transmitter<extra></extra>",
     }
 
 

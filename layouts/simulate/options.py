@@ -20,12 +20,19 @@ class MessageText(Text):
         return text
 
 
-def _amount(name: str, label: str, usual: int, most: float) -> Number:
+@dataclass(frozen=True, kw_only=True)
+class Amount(Number):
+    """How much to simulate. Left empty it is `usual`, or less where that is slow."""
+
+    usual: int
+
+
+def _amount(name: str, label: str, usual: int) -> Amount:
     text = f"Rounded up to whole batches. Leave empty for {usual:,}, or fewer where that is slow."
-    return Number(name=name, label=label, help=text, limits=(1, most), integer=True, blank="auto")
+    return Amount(
+        name=name, label=label, help=text, limits=(1, 1e9), integer=True, blank="auto", usual=usual
+    )
 
-
-USUAL_MOLECULES, USUAL_PARTICLE_BITS, USUAL_POISSON_BITS = 2_000_000, 10_000, 2_000_000
 
 TAB = Choice(
     name="simulate_tab",
@@ -49,7 +56,7 @@ SEED = Number(
     integer=True,
     default=0,
 )
-MOLECULES = _amount("simulate_molecules", "molecules to follow", USUAL_MOLECULES, 1e9)
+MOLECULES = _amount("simulate_molecules", "molecules to follow", 2_000_000)
 UNTIL = Number(
     name="simulate_until",
     label="simulated time",
@@ -76,8 +83,8 @@ THRESHOLDS = {
     )
     for model in MODELS
 }
-PARTICLE_BITS = _amount("particle_bits", "bits sent with particles", USUAL_PARTICLE_BITS, 1e9)
-POISSON_BITS = _amount("poisson_bits", "bits of the Poisson Monte Carlo", USUAL_POISSON_BITS, 1e9)
+PARTICLE_BITS = _amount("particle_bits", "bits sent with particles", 10_000)
+POISSON_BITS = _amount("poisson_bits", "bits of the Poisson Monte Carlo", 2_000_000)
 DIRECTION = Choice(
     name="particle_direction",
     label="transmitter direction",

@@ -4,19 +4,16 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.models import model_toggles
 from layouts.components.view import View
 from layouts.components.widgets import compact, segments, switch, when
-from layouts.explore.panel import model_toggles
 from layouts.simulate import errors, message, molecules, options
 from mcrx_core import FIELDS
-from mcrx_core.basics.fields import Choice
 
 _BODIES = {"molecules": molecules.body, "message": message.body, "errors": errors.body}
 
 
 def _build() -> list[Any]:
-    solver = FIELDS["solver"]
-    assert isinstance(solver, Choice)
 
     def tools(tabs: str, *parts: Any, **also: str) -> html.Div:
         shown = when({options.TAB.name: tabs, **also})
@@ -27,7 +24,7 @@ def _build() -> list[Any]:
         segments(options.TAB),
         tools("molecules|errors", segments(options.MODEL)),
         tools("message", model_toggles(), compact(options.MESSAGE)),
-        tools("molecules|errors", switch(solver, "Exact solution", "exact"), **patchy),
+        tools("molecules|errors", switch(FIELDS["solver"], "Exact solution", "exact"), **patchy),
         html.Span(className="spacer"),
         tools(
             "molecules", compact(options.MOLECULES, "Molecules"), compact(options.UNTIL, "Time to")

@@ -9,8 +9,8 @@ from dash import html
 from layouts.components.text import number
 from layouts.components.widgets import attributes, command_button
 from layouts.plotting.figures import FAMILY_COLOURS, MODEL_LINES, Trace
+from layouts.plotting.traces import line
 from mcrx_core.basics.arrays import Floats
-from mcrx_core.simulation import Estimate
 
 Phase = Literal["ready", "running", "stopped", "done"]
 Props = dict[str, dict[str, Any]]
@@ -62,26 +62,5 @@ def typeset(text: str) -> str:
 
 
 def theory_line(solver: str, model: str, x: np.ndarray, y: Floats) -> Trace:
-    line = MODEL_LINES[model] | {"width": 2.4}
-    if solver == "exact":
-        line |= {"color": EXACT_COLOUR, "dash": "solid"}
-    return {"name": THEORIES[solver], "x": x, "y": y, "mode": "lines", "line": line}
-
-
-def dots(name: str, x: Floats, found: Estimate, colour: str, **marker: Any) -> Trace:
-    """Simulated points with their intervals."""
-    value, low, high = found
-    return {
-        "name": name,
-        "x": x,
-        "y": value,
-        "error_y": {
-            "array": high - value,
-            "arrayminus": value - low,
-            "color": colour,
-            "thickness": 1.2,
-            "width": 0,
-        },
-        "mode": "markers",
-        "marker": {"color": colour, "size": 5.5, **marker},
-    }
+    exact = {"color": EXACT_COLOUR, "dash": "solid"} if solver == "exact" else {}
+    return line(THEORIES[solver], x, y, MODEL_LINES[model] | exact)

@@ -5,10 +5,10 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.models import model_toggles
 from layouts.components.text import quantity, rich, sentence
 from layouts.components.view import View
 from layouts.components.widgets import command_button, compact, progress, when
-from layouts.explore.panel import model_toggles
 from layouts.plotting.figures import plot_card
 from mcrx_core import FIELDS, MODELS, RESULTS
 from mcrx_core.basics.fields import Choice, Number, Text
@@ -135,7 +135,7 @@ def notes(lines: Sequence[tuple[str, str]], stopped: bool) -> list[Any]:
     """What the marks on the plot mean: for each kind, "gap" or "doubt", some words."""
     rows: list[Any] = [html.P(rich(text), className=f"note {kind}") for kind, text in lines]
     if stopped:
-        rows.append(html.P(["Stopped part of the way. ", command_button("Go on", "sweep:resume")]))
+        rows.append(html.P(["Stopped part of the way. ", command_button("Go on", "sweep:run")]))
     return rows
 
 

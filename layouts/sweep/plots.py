@@ -6,20 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from layouts.components.text import plot_text
-from layouts.plotting.figures import (
-    DECORATION,
-    FAMILY_COLOURS,
-    FAMILY_SYMBOLS,
-    INK,
-    MODEL_LINES,
-    MUTED,
-    Axis,
-    Figure,
-    Trace,
-    decade_below,
-    figure,
-    round_up,
-)
+from layouts.plotting.figures import INK, MUTED, Axis, Figure, Trace, decade_below, figure, round_up
+from layouts.plotting.traces import curve, family_legend, legend_entry
 from mcrx_core.detection.ber import SMALLEST_BER
 from mcrx_core.studies.sweeps import Point
 
@@ -43,22 +31,34 @@ class Curve(NamedTuple):
 
     @property
     def name(self) -> str:
-        return ", ".join(filter(None, [self.model, self.label]))
+        return ", ".join(filter(None, [self.model, self.label])) or "Receiver"
 
 
 def curves_figure(curves: Sequence[Curve], x: Axis, y: Axis) -> Figure:
     one_model = len({curve.model for curve in curves}) == 1
-    traces = [_line(curve, one_model, y.log) for curve in curves]
+    traces = [
+        curve(
+            i,
+            c.name,
+            c.x,
+            [_height(p, y.log) for p in c.points],
+            c.model or "PTAR",
+            c.member,
+            one_model,
+        )
+        for i, c in enumerate(curves)
+    ]
+    heights = [height for line in traces for height in line["y"] if height is not None]
     doubtful = [
         (at, height if point.caution else None)
-        for curve, line in zip(curves, traces, strict=True)
-        for at, height, point in [*zip(curve.x, line["y"], curve.points, strict=True), _BREAK]
+        for c, line in zip(curves, traces, strict=True)
+        for at, height, point in [*zip(c.x, line["y"], c.points, strict=True), _BREAK]
     ]
     if any(height is not None for _, height in doubtful):
         halo = {"mode": "lines", "line": {"color": _DOUBT_COLOUR, "width": 13}, "hoverinfo": "skip"}
-        traces.insert(0, _key(_DOUBT, *zip(*doubtful, strict=True)) | halo)
+        traces.insert(0, legend_entry(_DOUBT, *zip(*doubtful, strict=True)) | halo)
     if not one_model:
-        traces += _family_key(curves)
+        traces += family_legend({c.member: c.label for c in curves if c.member})
     gaps = {at: p.problem for c in curves for at, p in zip(c.x, c.points, strict=True) if p.problem}
     layout: dict[str, Any] = {}
     if gaps:
@@ -69,7 +69,6 @@ def curves_figure(curves: Sequence[Curve], x: Axis, y: Axis) -> Figure:
             "visible": False,
             "fixedrange": True,
         }
-    heights = [h for line in traces if "legendgroup" in line for h in line["y"] if h is not None]
     if y.log and heights:
         y = y._replace(span=(decade_below(min(heights)), round_up(1.1 * max(heights))))
     drawn = figure(traces, x, y, **layout)
@@ -106,8 +105,8 @@ def map_figure(
     traces = [heat]
     if doubtful := [at for at, point in cells.items() if point.caution]:
         dots = {"color": "#e8b228", "size": 6, "line": {"color": INK, "width": 1}}
-        marks = {"mode": "markers", "marker": dots, "hoverinfo": "skip"}
-        traces.append(_key(_DOUBT, *zip(*doubtful, strict=True)) | marks)
+        marks = {"marker": dots, "hoverinfo": "skip"}
+        traces.append(legend_entry(_DOUBT, *zip(*doubtful, strict=True)) | marks)
     if gaps := {at: point.problem for at, point in cells.items() if point.problem}:
         traces.append(_gap_marks([x for x, _ in gaps], [y for _, y in gaps], gaps.values()))
     drawn = figure(
@@ -127,14 +126,14 @@ def explanations(curves: Sequence[Curve], symbol: str, log: bool) -> list[tuple[
         place = f"No result at {symbol} = {at:.4g} and points like it. " if kind == "gap" else ""
         found.setdefault((kind, wording), place + text)
     lines = [(kind, text) for (kind, _), text in sorted(found.items())][:_NOTE_LIMIT]
-    if log and any(point.value < SMALLEST_BER for curve in curves for point in curve.points):
+    if log and any(point.value < SMALLEST_BER for c in curves for point in c.points):
         lines.append(("gap", f"Values below {SMALLEST_BER:g} are left off the logarithmic scale."))
     return lines
 
 
 def _remarks(curves: Sequence[Curve]) -> Iterator[tuple[str, float, str]]:
-    for curve in curves:
-        for at, point in zip(curve.x, curve.points, strict=True):
+    for c in curves:
+        for at, point in zip(c.x, c.points, strict=True):
             if point.problem or point.caution:
                 yield "gap" if point.problem else "doubt", at, point.problem or point.caution
 
@@ -145,51 +144,8 @@ def _height(point: Point | None, log: bool) -> float | None:
     return point.value
 
 
-def _line(curve: Curve, one_model: bool, log: bool) -> Trace:
-    line = MODEL_LINES[curve.model or "PTAR"] | {"width": 2.4}
-    if one_model and curve.member:
-        line["color"] = FAMILY_COLOURS[curve.member - 1]
-    trace: Trace = {
-        "name": plot_text(curve.name) or "Receiver",
-        "x": curve.x,
-        "y": [_height(point, log) for point in curve.points],
-        "mode": "lines",
-        "line": line,
-        "legendgroup": f"member{curve.member}" if curve.member else curve.model,
-    }
-    if curve.member:
-        trace |= {
-            "mode": "lines+markers",
-            "marker": _marker(curve.member) | {"maxdisplayed": 12},
-            "line": line | {"width": 2 if one_model else 1.4},
-            "showlegend": one_model,
-        }
-    return trace
-
-
-def _marker(member: int) -> dict[str, Any]:
-    return {"symbol": f"{FAMILY_SYMBOLS[member - 1]}-open", "size": 8, "line": {"width": 1.4}}
-
-
-def _family_key(curves: Sequence[Curve]) -> list[Trace]:
-    """With several models, colour tells the model and a marker tells the member."""
-    labels = {curve.member: curve.label for curve in curves if curve.member}
-    return [
-        _key(label, [None], [None])
-        | {"mode": "markers", "marker": _marker(member) | {"color": MUTED}}
-        | {"legendgroup": f"member{member}"}
-        for member, label in labels.items()
-    ]
-
-
-def _key(name: str, x: Sequence[Any], y: Sequence[Any]) -> Trace:
-    place = {"name": plot_text(name), "x": list(x), "y": list(y)}
-    return DECORATION | place | {"showlegend": True, "legendrank": 2000}
-
-
 def _gap_marks(x: Sequence[float], y: Sequence[float], reasons: Any) -> Trace:
-    return _key(_GAP, x, y) | {
-        "mode": "markers",
+    return legend_entry(_GAP, x, y) | {
         "marker": {"symbol": "x-thin", "size": 6, "line": {"color": MUTED, "width": 1.3}},
         "text": ["<br>".join(map(plot_text, textwrap.wrap(reason, 60))) for reason in reasons],
         "hoverinfo": "text",

@@ -9,7 +9,7 @@ import pytest
 from plotly.io.json import to_json_plotly
 
 from callbacks.lanes import Settings
-from callbacks.receptors import LANES, compare
+from callbacks.receptors import LANES
 from callbacks.receptors.snippet import snippet
 from layouts.components.text import error_rate, number, percent
 from layouts.receptors.maps import OVERLAP_COLOUR
@@ -23,7 +23,11 @@ from mcrx_core import (
     optimal_threshold,
     read_patches,
 )
+from mcrx_core.scenario import NUMBERS
 from mcrx_core.scenario.links import encode
+from mcrx_core.studies.layouts import Row
+from mcrx_server.http import LINK_LIMIT
+from tests.lanes import BY_NAME
 
 FILES = Path(__file__).parent.parent / "layout_files"
 LANE = {lane.name: lane for lane in LANES}
@@ -206,12 +210,13 @@ def test_unusable_commands_are_refused(lane, command):
     "query",
     ["seed=4294967294", "size_spread=5&N_p=4", "custom_patches=1,1,0.01;2,2,0.03;", "coverage=0.5"],
 )
-def test_a_comparison_in_steps_is_that_of_the_api(query, monkeypatch):
-    monkeypatch.setattr(compare, "_STEP_SECONDS", -1)
+def test_a_comparison_in_steps_is_that_of_the_api(query, one_step_a_request):
     reply = settle("distributions", f"{query}&compare_seeds=3")
     table = compare_distributions(from_query(query), seeds=3)
+    rows = [Row(*row) for step in reply["state"]["jobs"]["seeds"]["results"] for row in step]
+    assert len(rows) == len(table) > 3
     for name, group in table.groupby("distribution"):
-        found = [row["G_p"] for row in reply["state"]["rows"] if row["distribution"] == name]
+        found = [row.G_p for row in rows if row.distribution == name]
         assert len(found) == len(group)
         assert [G_p for G_p in found if G_p] == pytest.approx(group.G_p.dropna().tolist())
         assert reply["texts"][f"{name}-G_p"].startswith(number(group.G_p.mean(), 4))
@@ -225,8 +230,7 @@ def test_a_comparison_is_the_papers_and_keeps_its_warning_under_the_exact_solver
     assert "outside the theory's range" in reply["notices"][0]["text"]
 
 
-def test_a_stopped_comparison_says_how_far_it_got(monkeypatch):
-    monkeypatch.setattr(compare, "_STEP_SECONDS", -1)
+def test_a_stopped_comparison_says_how_far_it_got(one_step_a_request):
     first = ask("distributions")
     assert first["progress"] == 1 / 20
     stopped = ask("distributions", state=first["state"], command="stop")
@@ -302,3 +306,27 @@ def test_the_snippet_prints_the_numbers_on_screen(lane, query, cells, capsys):
     printed, texts = capsys.readouterr().out, settle(lane, query)["texts"]
     for cell in cells:
         assert f" {float(texts[cell].split()[0]):g}" in printed
+
+
+@pytest.mark.parametrize(
+    ("lane", "job", "unused"),
+    [
+        ("distributions", "seeds", {"theory", "direction", "amount", "bits"}),
+        ("directions", "maps", {"theory", "bits"}),
+        ("directions", "errors", {"theory", "direction"}),
+    ],
+)
+def test_a_result_is_kept_only_across_fields_that_are_declared_not_to_matter(lane, job, unused):
+    def key(query):
+        return ask(lane, query, command="stop")["state"]["jobs"][job]["key"]
+
+    used = [field for field in NUMBERS.values() if field.group not in unused]
+    nudged = [f"{f.name}={f.default + (1 if f.integer else 0.01)}" for f in used if not f.blank]
+    assert len(nudged) > 10 and [query for query in nudged if key(query) == key("")] == []
+
+
+def test_the_sidebar_makes_200_patches_custom_within_a_link():
+    changes = BY_NAME["actions"].serve({"query": "N_p=200", "command": "customise"})["changes"]
+    assert len(encode(changes)) < LINK_LIMIT
+    custom = from_query(encode(changes))
+    assert capacitance(custom) == pytest.approx(capacitance(Scenario(N_p=200)), rel=1e-6)

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from callbacks.lanes import Settings
-from callbacks.simulate import runs
 from callbacks.simulate.snippet import snippet
 from layouts.simulate.errors import EXAMPLES
 from layouts.simulate.parts import typeset
@@ -128,8 +127,7 @@ def test_a_drag_pauses_the_run():
     assert ask("molecules", f"{SMALL}&k_d=1", state=held["state"])["more"]
 
 
-def test_the_sphere_is_redrawn_only_for_the_first_batch_and_the_last(monkeypatch):
-    monkeypatch.setattr(runs, "STEP_SECONDS", 0)
+def test_the_sphere_is_redrawn_only_for_the_first_batch_and_the_last(one_step_a_request):
     query = "simulate_molecules=200000"
     replies = [ask("molecules", query, command="run", state=ask("molecules", query)["state"])]
     while replies[-1]["more"]:
@@ -175,12 +173,16 @@ def test_too_many_molecules_are_refused_with_a_number_that_works():
 @pytest.mark.parametrize(
     "spoil",
     [
-        lambda job: job["counts"].pop("molecules"),
-        lambda job: job["counts"]["bin_moments"].pop(),
-        lambda job: job["counts"].update(vesicles=[0]),
-        lambda job: job["counts"].update(molecules=[]),
-        lambda job: job["counts"].update(patch_moments=[10**9] * 22),
+        lambda job: job["results"].pop("molecules"),
+        lambda job: job["results"]["bin_moments"].pop(),
+        lambda job: job["results"].update(vesicles=[0]),
+        lambda job: job["results"].update(molecules=[]),
+        lambda job: job["results"].update(patch_moments=[10**9] * 22),
         lambda job: job.update(done=2),
+        lambda job: job["results"].update(patch_moments=[-1] * 22),
+        lambda job: job["results"].update(patch_moments=[0.5] * 22),
+        lambda job: job["results"].update(patch_moments=[2**70] * 22),
+        lambda job: job.update(results=None),
     ],
 )
 def test_counts_that_cannot_be_right_are_dropped(spoil):
@@ -192,16 +194,7 @@ def test_counts_that_cannot_be_right_are_dropped(spoil):
     assert reply["state"] == first["state"]
 
 
-@pytest.mark.parametrize(
-    "job",
-    [
-        {"done": runs.MAX_BATCHES + 1},
-        {"counts": {"own": [-1]}},
-        {"counts": {"own": [0.5]}},
-        {"counts": {"own": [2**70]}},
-        {"counts": {"own": [0] * 20_001}},
-    ],
-)
+@pytest.mark.parametrize("job", [{"done": -1}, {"done": 0.5}, {"key": 1}, []])
 def test_a_malformed_state_is_refused(job):
     assert "unusable" in alerts(ask("message", state={"jobs": {"PTAR": job}}))[0]
 
@@ -283,8 +276,7 @@ def test_a_threshold_decodes_the_same_molecules_again():
     assert reply["texts"]["verdict-PTFR"] == "20 of 40 bits wrong at Ψ = 0"
 
 
-def test_a_large_message_can_be_stopped_and_is_not_read_early(monkeypatch):
-    monkeypatch.setattr(runs, "STEP_SECONDS", 0)
+def test_a_large_message_can_be_stopped_and_is_not_read_early(one_step_a_request):
     query = "models=PTAR&N_sigma=5000"
     stopped = ask("message", query, command="stop", state=ask("message", query)["state"])
     idle = ask("message", query, state=stopped["state"])
@@ -355,8 +347,7 @@ def test_no_error_is_an_upper_limit_and_not_a_zero():
     assert "1.43 × 10⁻⁸. No error in" in reply["texts"]["errors-statement"]
 
 
-def test_a_sequence_may_span_requests(monkeypatch, capsys):
-    monkeypatch.setattr(runs, "STEP_SECONDS", 0)
+def test_a_sequence_may_span_requests(one_step_a_request, capsys):
     query = "simulate_tab=errors&N_sigma=12000&particle_bits=20&poisson_bits=1"
     reply = ask("errors", query, state=ask("errors", query, command="run")["state"])
     assert done(reply, "particles") == 1 and reply["texts"]["particles-ber"] == "–"

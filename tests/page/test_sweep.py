@@ -10,12 +10,7 @@ from tests.lanes import alerts, ask, finish, layout, traces
 PLOT = "sweep-plot"
 
 
-@pytest.fixture
-def one_point_a_step(monkeypatch):
-    monkeypatch.setattr("callbacks.sweep.STEP_SECONDS", -1)
-
-
-def test_steps_add_up_to_the_apis_sweep(one_point_a_step):
+def test_steps_add_up_to_the_apis_sweep(one_step_a_request):
     query = "result=peak&sweep=k_d&sweep_points=7&family=N_p&family_values=1,30&models=MTAR"
     drawn = traces(finish("sweep", query), PLOT)
     for N_p in (1, 30):
@@ -25,13 +20,13 @@ def test_steps_add_up_to_the_apis_sweep(one_point_a_step):
         assert_allclose(trace["y"], table.peak)
 
 
-def test_a_sweep_stops_resumes_and_restarts(one_point_a_step):
+def test_a_sweep_stops_resumes_and_restarts(one_step_a_request):
     first = ask("sweep", "sweep=k_d")
     assert first["more"] and first["progress"] == 1 / 80
     stopped = ask("sweep", "sweep=k_d", state=first["state"], command="stop")
     assert not stopped["more"] and "Go on" in json.dumps(stopped["props"]["sweep-notes"])
     assert not ask("sweep", "sweep=k_d", state=stopped["state"])["more"]
-    assert ask("sweep", "sweep=k_d", state=stopped["state"], command="resume")["progress"] == 2 / 80
+    assert ask("sweep", "sweep=k_d", state=stopped["state"], command="run")["progress"] == 2 / 80
     assert ask("sweep", "sweep=k_d&r_0=30", state=stopped["state"])["progress"] == 1 / 80
 
 

@@ -1,0 +1,38 @@
+"""Tables of figures, whose cells a lane fills by id."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from layouts.components.text import rich
+from layouts.components.widgets import attributes
+
+
+def heading(title: str, note: str = "", **props: Any) -> html.Th:
+    """A column's heading, with a small `note` under it."""
+    return html.Th([*rich(title), html.Small(rich(note), **props)], scope="col")
+
+
+def table(
+    label: str,
+    corner: html.Th,
+    columns: Mapping[str, html.Th],
+    rows: Mapping[str, Any],
+    extras: Mapping[str, Mapping[str, Any]] | None = None,
+    **props: Any,
+) -> html.Div:
+    """A table that scrolls if it must. The cells' ids are `row`-`column`.
+
+    `rows` holds each row's name, and `extras` any further properties of that row.
+    """
+    body = [
+        html.Tr(
+            [html.Th(name, scope="row"), *(html.Td(id=f"{row}-{key}") for key in columns)],
+            **(extras or {}).get(row, {}),
+        )
+        for row, name in rows.items()
+    ]
+    content = html.Table([html.Thead(html.Tr([corner, *columns.values()])), html.Tbody(body)])
+    props = {"className": "card scroller results", **attributes(aria_label=label), **props}
+    return html.Div(content, tabIndex=0, role="region", **props)

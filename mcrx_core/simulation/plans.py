@@ -1,0 +1,133 @@
+"""Long simulations as numbered batches, whose running total can be stored and taken up again."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.scenario import Scenario
+from mcrx_core.simulation.addable import Addable, run_key
+from mcrx_core.simulation.bit_errors import BATCH_BITS, ErrorTally, particle_ber_batch, share_out
+from mcrx_core.simulation.comparison import poisson_ber_batch
+from mcrx_core.simulation.message import Message, message_batch, message_batch_count, text_bits
+from mcrx_core.simulation.run import tally_batch, tally_size
+from mcrx_core.simulation.tally import Tally
+
+BINS = 40
+
+A = TypeVar("A", bound=Addable)
+
+
+@dataclasses.dataclass(frozen=True)
+class Plan(Generic[A]):
+    """batch(0), batch(1), … add up from `zero`, and every `pieces` of them give `amount` more.
+
+    The amount is in molecules, bits or messages. `counted` names the fields that a batch changes,
+    and `possible` tells whether a total could be true.
+    """
+
+    zero: A
+    batch: Callable[[int], A]
+    amount: int
+    pieces: int
+    counted: tuple[str, ...]
+    possible: Callable[[A], bool]
+
+    def counts(self, total: A) -> dict[str, list[int]]:
+        """All that `total` adds to `zero`, as flat lists."""
+        return {name: np.ravel(getattr(total, name)).tolist() for name in self.counted}
+
+    def total(self, batches: int, counts: Mapping[str, list[int]]) -> A:
+        """The total of so many batches from its `counts`, or a `ValueError` if they cannot be."""
+        values = {k: _shaped(counts.get(k, []), getattr(self.zero, k)) for k in self.counted}
+        total = dataclasses.replace(self.zero, batches=tuple(range(batches)), **values)
+        if not self.possible(total):
+            raise ValueError("the counts do not add up")
+        return total
+
+
+def physical(s: Scenario) -> Scenario:
+    """The scenario without its choice of theory, which no molecule knows of."""
+    return s.replace(solver="paper", formula="auto")
+
+
+def one_release(s: Scenario) -> Scenario:
+    """The same, and without what matters only to a train of bits."""
+    return physical(s).replace(N_sigma=1, N_v=1, T_b=1, Q=1, P_1=1)
+
+
+def bin_edges(t_max: float) -> Floats:
+    """Times in s up to `t_max`. They are closer early on, where the rate bends fastest."""
+    u = np.linspace(0, 1, BINS + 1)
+    return t_max * (u * (1 + 2 * u) / 3)
+
+
+def plan_molecules(scenario: Scenario, model: str, t_max: float, seed: int) -> Plan[Tally]:
+    """One release, followed for `t_max` s."""
+    s, edges = one_release(scenario), bin_edges(t_max)
+    size, load = tally_size(s, model, t_max)
+    widths = BINS, BINS + 1, 1 if model == "PTFR" else s.N_p, 4
+    names = "bin_moments", "edge_moments", "patch_moments", "fate_moments"
+
+    def possible(t: Tally) -> bool:
+        most = max(getattr(t, name)[0].max() for name in names)
+        sizes = {t.molecules, t.vesicles * load, t.fate_moments[0].sum()}
+        return bool(sizes == {size * len(t.batches)} and most <= t.molecules)
+
+    def batch(k: int) -> Tally:
+        return tally_batch(s, model, edges, seed=seed, batch=k)
+
+    zeros = (np.zeros((2, width), np.int64) for width in widths)
+    zero = Tally(run_key("molecules", s, model, seed, t_max), (), edges, 0, 0, *zeros)
+    return Plan(zero, batch, size, 1, ("molecules", "vesicles", *names), possible)
+
+
+def plan_message(scenario: Scenario, model: str, text: str, seed: int) -> Plan[Message]:
+    """The `text`, sent once."""
+    s = physical(scenario)
+    pieces, zeros = message_batch_count(s, model, text), 0 * text_bits(text)
+
+    def batch(k: int) -> Message:
+        return message_batch(s, model, text, seed=seed, batch=k)
+
+    zero = Message(run_key("message", s, model, seed, text), (), text, pieces, zeros, zeros)
+    counted = "own", "interference"
+    return Plan(zero, batch, 1, pieces, counted, lambda m: not m.own[m.bits == 0].any())
+
+
+def plan_errors(
+    scenario: Scenario, model: str, thresholds: Floats, seed: int, held: bool | None
+) -> Plan[ErrorTally]:
+    """Random bits, by particles whose direction is `held` or not, or for None by Poisson counts."""
+    s = scenario if held is None else physical(scenario)
+    sequences, pieces = (BATCH_BITS // s.Q, 1) if held is None else share_out(s, model)
+
+    def batch(k: int) -> ErrorTally:
+        if held is None:
+            return poisson_ber_batch(s, model, thresholds, seed=seed, batch=k)
+        return particle_ber_batch(s, model, thresholds, seed=seed, batch=k, hold_direction=held)
+
+    def possible(t: ErrorTally) -> bool:
+        whole, begun = divmod(len(t.batches), pieces)
+        return bool(
+            t.sequences == whole * sequences
+            and t.errors.max() <= t.bits
+            and t.unfinished[:, :2].tolist() == ([[whole, begun]] if begun else [])
+            and (t.unfinished[:, 2 : 2 + s.Q] <= 1).all()
+        )
+
+    run = run_key("errors", s, model, seed, thresholds.tolist(), held)
+    zeros = np.zeros((2, len(thresholds)), np.int64), np.zeros((0, 2 + 2 * s.Q), np.int64)
+    zero = ErrorTally(run, (), thresholds, s.Q, pieces, 0, *zeros)
+    counted = "sequences", "error_moments", "unfinished"
+    return Plan(zero, batch, sequences * s.Q, pieces, counted, possible)
+
+
+def _shaped(values: list[int], like: int | np.ndarray) -> Any:
+    if isinstance(like, int):
+        (value,) = values
+        return value
+    # An array that starts with no rows may gain some.
+    return np.array(values, np.int64).reshape(like.shape if like.size else (-1, like.shape[1]))
