@@ -12,7 +12,7 @@ RUN /opt/venv/bin/pip install --no-cache-dir --only-binary :all: --requirement r
 FROM ${BASE}
 COPY --from=build /opt/venv /opt/venv
 WORKDIR /app
-COPY app.py ./
+COPY app.py gunicorn.conf.py ./
 COPY mcrx_core mcrx_core
 COPY mcrx_server mcrx_server
 COPY layouts layouts
@@ -27,4 +27,4 @@ USER 10001:10001
 EXPOSE 8050
 HEALTHCHECK --interval=20s --timeout=5s --start-period=20s \
     CMD ["python", "-c", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.environ['PORT']), timeout=4); c.request('GET', '/healthz'); raise SystemExit(c.getresponse().status != 200)"]
-CMD ["gunicorn", "--config", "python:mcrx_server.gunicorn_settings", "app:server"]
+CMD ["gunicorn", "app:server"]

@@ -109,4 +109,4 @@ def _work(pipe: Connection, module: str) -> None:
 
 
 #: This server process's background process.
-background_process = BackgroundProcess("callbacks.registry")
+background_process = BackgroundProcess("mcrx_server.application")
