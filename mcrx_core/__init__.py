@@ -2,10 +2,25 @@
 
 The model is that of Huang, Fang, Johnston, Faria, Yang and Schober, "Analysis of MC Systems
 Employing Receivers Covered by Heterogeneous Receptors" (arXiv:2204.13443). Lengths are in µm and
-times in s.
+times in s. Docstrings cite the paper as "Huang et al. (2022)", by its equations' numbers.
+
+Start with `Scenario` and `channel`. Each package imports only those above it:
+
+basics        errors, kinds of setting, the cache and the Laplace inversion
+tables        people's files as rows of cells
+geometry      where the patches are
+propagation   transfer functions, and `Channel`
+exact         the solver for the real patches
+scenario      the settings, and how they are stored
+models        PTFR, PTAR, MTAR and the paper's capacitance
+detection     from counts to bits
+patch_files   layouts in files
+simulation    particles
+studies       questions asked of a scenario
+moved         (one module) the import paths of earlier releases
 """
 
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import InputError
 from mcrx_core.detection.ber import (
     average_ber,
     history_ber,
@@ -13,7 +28,7 @@ from mcrx_core.detection.ber import (
     optimal_threshold,
     taps,
 )
-from mcrx_core.geometry.patches import Patches
+from mcrx_core.geometry import Patches
 from mcrx_core.models.capacitance import capacitance, effective_rate, pair_sum
 from mcrx_core.models.channels import MODELS, channel, release_rate, released, shell_channel
 from mcrx_core.moved import MOVED, keep_importing
@@ -31,6 +46,8 @@ from mcrx_core.studies.optimise import optimise_patches
 from mcrx_core.studies.paper_error import paper_error
 from mcrx_core.studies.results import RESULTS, key_figures
 from mcrx_core.studies.sweeps import sweep
+
+__version__ = "0.2.0"
 
 keep_importing(__name__, MOVED)
 

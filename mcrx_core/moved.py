@@ -4,47 +4,33 @@ import sys
 from collections.abc import Mapping
 from importlib import import_module
 
+# The modules that kept their names, by the package that they went into.
+_REGROUPED = {
+    "basics": "arrays cache complex_parts errors fields laplace",
+    "detection": "ber counts",
+    "geometry": "editing patch_rows patches placement projection random_placement relaxation",
+    "propagation": "response route transfer",
+    "scenario": "links validity",
+    "studies": "optimise results sweeps symbols",
+}
 #: Each earlier path within `mcrx_core`, and the modules that now hold its names.
 MOVED = {
-    "arrays": "basics.arrays",
-    "ber": "detection.ber",
-    "cache": "basics.cache",
+    **{old: f"{new}.{old}" for new, names in _REGROUPED.items() for old in names.split()},
     "comparison": "studies.distributions",
     "competition": "geometry.pair_sum",
-    "complex_parts": "basics.complex_parts",
-    "counts": "detection.counts",
-    "editing": "geometry.editing",
-    "errors": "basics.errors",
     "exact.comparison": "studies.paper_error",
     "exact.directions": "studies.directions",
     "exact.results": "studies.exact_results",
-    "fields": "basics.fields",
-    "laplace": "basics.laplace",
-    "links": "scenario.links",
     "models": "models.channels",
-    "optimise": "studies.optimise",
     "optimiser": "geometry.search",
     "patch_files.grid": "patch_files.reading tables.cells tables.contents tables.files",
     "patch_files.text": "tables.text",
     "patch_files.workbook": "tables.workbook",
-    "patch_rows": "geometry.patch_rows",
-    "patches": "geometry.patches",
-    "placement": "geometry.placement",
     "probes": "studies.simulated_points",
-    "projection": "geometry.projection",
-    "random_placement": "geometry.random_placement",
     "receiver": "models.capacitance",
-    "relaxation": "geometry.relaxation",
-    "response": "propagation.response",
-    "results": "studies.results",
-    "route": "propagation.route",
     "scenario": "scenario.parameters",
     "scenario_files": "scenario.files",
-    "sweeps": "studies.sweeps",
-    "symbols": "studies.symbols",
     "traces": "studies.curves",
-    "transfer": "propagation.transfer",
-    "validity": "scenario.validity",
 }
 
 

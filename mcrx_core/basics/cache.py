@@ -24,15 +24,12 @@ def _freeze_and_weigh(value: object) -> int:
     """Bytes held by `value`. Every array found in it becomes read-only."""
     if isinstance(value, np.ndarray):
         return frozen(value).nbytes + 128
-    if isinstance(value, tuple | list):
-        return sys.getsizeof(value) + sum(map(_freeze_and_weigh, value))
-    return sys.getsizeof(value) + sum(
-        map(_freeze_and_weigh, getattr(value, "__dict__", {}).values())
-    )
+    parts = value if isinstance(value, tuple | list) else getattr(value, "__dict__", {}).values()
+    return sys.getsizeof(value) + sum(map(_freeze_and_weigh, parts))
 
 
 def cached(megabytes: float) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Remember a pure function's results, dropping the least recently used past `megabytes`.
+    """Cache a pure function's results, dropping the least recently used past `megabytes`.
 
     Arguments count towards the size, since a layout can outweigh its result.
     """
@@ -61,7 +58,7 @@ def cached(megabytes: float) -> Callable[[Callable[P, R]], Callable[P, R]]:
 
 
 def clear_caches() -> None:
-    """Forget every cached result, as a benchmark must."""
+    """Empty every cache, so that a benchmark measures the work itself."""
     for store, lock in _caches:
         with lock:
             store.clear()

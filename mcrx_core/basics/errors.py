@@ -2,9 +2,12 @@
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and the cure.
+    """Input that cannot be used.
 
-    `field` is the setting to change, and `suggestion` a value for it that is known to work.
+    Args:
+        message: Names the cause and the cure.
+        field: The setting to change, if there is one. Kept as an attribute.
+        suggestion: A value for it that is known to work, if there is one. Kept likewise.
     """
 
     def __init__(

@@ -62,6 +62,11 @@ class Field(ABC):
         """The text that `parse` reads back as `value`."""
         return str(value)
 
+    @property
+    def accepted(self) -> str:
+        """The values that `check` accepts, in a few words for a table."""
+        return ""
+
     def refuse(self, complaint: str, suggestion: float | str | None = None) -> InputError:
         named = self.name if self.label == self.name else f"{self.name} ({self.label})"
         return InputError(f"{named} {complaint}", self.name, suggestion)
@@ -83,6 +88,10 @@ class Number(Field):
         low, high = (f"{x:,.0f}" if x >= 1e4 else f"{x:g}" for x in self.limits)
         return f"from {low} to {high} {self.unit}".strip()
 
+    @property
+    def accepted(self) -> str:
+        return ("whole, " if self.integer else "") + self.span.removeprefix("from ")
+
     def check(self, value: object) -> Any:
         if value is None and self.blank:
             return None
@@ -93,7 +102,7 @@ class Number(Field):
             shown = number_text(number) if isinstance(number, float) else number
             raise self._refuse_value(f"cannot be {quoted(shown)}")
         if not self.integer:
-            return float(number) + 0.0
+            return float(number) + 0.0  # the sum turns −0 into 0
         if number != math.floor(number):
             raise self._refuse_value(f"cannot be {quoted(number)}")
         return int(number)
@@ -129,11 +138,14 @@ class Choice(Field):
     options: Mapping[str, str]
     resets: tuple[str, ...] = ()
 
+    @property
+    def accepted(self) -> str:
+        return ", ".join(self.options)
+
     def check(self, value: object) -> str:
         if isinstance(value, str) and value in self.options:
             return str(value)
-        words = ", ".join(self.options)
-        raise self.refuse(f"cannot be {quoted(value)}. Use one of: {words}.")
+        raise self.refuse(f"cannot be {quoted(value)}. Use one of: {self.accepted}.")
 
 
 @dataclass(frozen=True, kw_only=True)

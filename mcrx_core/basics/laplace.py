@@ -29,7 +29,7 @@ _WIDTH = 4.0  # scale of a hyperbola, in widths of its saddle
 _BAND = 1.0  # spacing of the contours, in the same widths
 _CLEARANCE = 3.0  # a contour passes at least this many 1/t to the right of every singularity
 _UNDERFLOW = 2000.0  # past this exponent nothing survives in double precision
-_GRID = 0.12  # step in ln(s + decay) on which saddles are sought
+_GRID = 0.12  # step in ln(s + decay) of the search for saddle points
 _ROUND_OFF = 1e-11
 _CHUNK = 4096  # times at once, which bounds the memory
 
@@ -104,7 +104,7 @@ class Inverse:
         return Curves(rate, absorbed.clip(0, total), remaining.clip(0, total))
 
     def _bounded(self, t: Floats) -> Floats:
-        """Nothing changes outside these times, and within them nothing overflows."""
+        """The times, clipped to where nothing overflows. The curves are constant beyond."""
         return np.minimum(np.maximum(t, 1e-100), self._latest)
 
     def _band(self, t: Floats) -> Floats:

@@ -12,9 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import pdtr, pdtrc
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.cache import cached
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import Floats, InputError, cached, summarised
 from mcrx_core.detection.counts import interference, padded, tilt_towards, with_signal
 from mcrx_core.models.channels import channel, molecules_per_bit
 from mcrx_core.propagation.response import Channel
@@ -24,6 +22,7 @@ from mcrx_core.scenario import Scenario
 SMALLEST_BER = 1e-290
 
 
+@summarised("best", "threshold", "ber")
 class ErrorCurve(NamedTuple):
     """The average BER at the thresholds 0, 1, 2, …, after which it stays at P_1, and the best."""
 
@@ -39,12 +38,36 @@ class ErrorCurve(NamedTuple):
 
 
 def taps(scenario: Scenario, model: str) -> Floats:
-    """Mean counts N_T [H((j + 1) T_b) − H(j T_b)] from one release, for j from 0 to Q − 1."""
+    """The mean counts N_T [H((j + 1) T_b) − H(j T_b)] in the intervals after one release.
+
+    Args:
+        scenario: Gives the channel, N_T, the bit interval T_b in s, and Q.
+        model: "PTFR", "PTAR" or "MTAR".
+    Returns:
+        Q means in molecules, for j from 0 to Q − 1.
+    Validity:
+        That of `channel`.
+    Source:
+        The terms of Huang et al. (2022), Eq. (34).
+    """
     return _taps(scenario, model, scenario.Q)
 
 
 def average_ber(scenario: Scenario, model: str, thresholds: ArrayLike) -> Any:
-    """The BER at each threshold, averaged over the Q bits and over histories by their probability.
+    """The bit error rate, averaged over the Q bits and over histories by their probability.
+
+    Args:
+        scenario: Gives the `taps` and P_1.
+        model: "PTFR", "PTAR" or "MTAR".
+        thresholds: Ψ in molecules; a number or an array. A count of at least Ψ is read as a 1.
+    Returns:
+        Probabilities, shaped like `thresholds`. Those below 1e-290 are 0.
+    Validity:
+        Counts are taken as Poisson, which holds while a small fraction of many independent
+        molecules is absorbed in an interval. The bursts of MTAR's vesicles are left out.
+    Source:
+        The mean in Huang et al. (2022), Eq. (40), which weights all histories equally. The two are
+        the same at P_1 = ½.
 
     >>> average_ber(Scenario(), "PTAR", [11, 23]).round(4)
     array([0.1902, 0.0263])
@@ -53,7 +76,18 @@ def average_ber(scenario: Scenario, model: str, thresholds: ArrayLike) -> Any:
 
 
 def optimal_threshold(scenario: Scenario, model: str) -> int:
-    """The threshold with the lowest average BER; the smallest of them if several tie."""
+    """The one threshold with the lowest `average_ber`.
+
+    Args:
+        scenario: Gives the `taps` and P_1.
+        model: "PTFR", "PTAR" or "MTAR".
+    Returns:
+        Ψ in molecules; the smallest if several tie.
+    Validity:
+        That of `average_ber`.
+    Source:
+        Huang et al. (2022), Eq. (40).
+    """
     return error_curve(scenario, model).threshold
 
 
@@ -70,7 +104,20 @@ def error_curve_of_taps(mean_counts: Floats, P_1: float) -> ErrorCurve:
 def history_ber(
     scenario: Scenario, model: str, history: Sequence[int], thresholds: ArrayLike
 ) -> Any:
-    """Φ = P_1 Pr(N < Ψ | 1) + P_0 Pr(N ≥ Ψ | 0) for the bit after `history`, oldest bit first."""
+    """The error rate Φ = P_1 Pr(N < Ψ | 1) + P_0 Pr(N ≥ Ψ | 0) of the bit after known bits.
+
+    Args:
+        scenario: Gives the channel, N_T, T_b in s and P_1. Q plays no part.
+        model: "PTFR", "PTAR" or "MTAR".
+        history: The earlier bits as 0 and 1, oldest first.
+        thresholds: Ψ in molecules; a number or an array.
+    Returns:
+        Probabilities, shaped like `thresholds`.
+    Validity:
+        That of `average_ber`.
+    Source:
+        Huang et al. (2022), Eq. (36).
+    """
     signal, chi_0 = _history_means(scenario, model, history)
     below = _whole(thresholds) - 1
     counted = np.clip(below, 0, 1e9)
@@ -80,9 +127,19 @@ def history_ber(
 
 
 def history_threshold(scenario: Scenario, model: str, history: Sequence[int]) -> int:
-    """Ψ* = ⌈(ln(P_0/P_1) + N_T H(T_b)) / ln(χ_1/χ_0)⌉, the best threshold after `history`.
+    """The best threshold after known bits: Ψ* = ⌈(ln(P_0/P_1) + N_T H(T_b)) / ln(χ_1/χ_0)⌉.
 
-    Without interference it is 1, or 0 if a 1 is the better guess even when nothing arrives.
+    Args:
+        scenario: Gives the channel, N_T, T_b in s and P_1.
+        model: "PTFR", "PTAR" or "MTAR".
+        history: The earlier bits as 0 and 1, oldest first.
+    Returns:
+        Ψ* in molecules. Without interference it is 1, or 0 if a 1 is the better guess even when
+        nothing arrives.
+    Validity:
+        That of `average_ber`. An `InputError` is raised if always deciding 0 beats every threshold.
+    Source:
+        Huang et al. (2022), Eq. (37), with χ_1 and χ_0 from Eqs. (38) and (39).
     """
     signal, chi_0 = _history_means(scenario, model, history)
     P_1 = scenario.P_1

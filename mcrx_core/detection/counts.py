@@ -12,11 +12,11 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import expit, gammaln, softmax
 
-from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics import Floats
 
 _LOG_FLOOR = -700.0  # probabilities below exp of this, about 1e-304, are dropped
 _FLOOR = math.exp(_LOG_FLOOR)
-_LIFT = 2.0**500  # keeps products out of the subnormal range, where arithmetic is slow
+_SCALE_UP = 2.0**500  # keeps products out of the subnormal range, where arithmetic is slow
 _BLOCK = 128
 _TABULATED = 4096
 _COUNTS = np.arange(float(_TABULATED))
@@ -116,9 +116,9 @@ def _add_poisson(mass: Floats, mean: float, weight: float = 1.0) -> Floats:
         log_poisson = n * math.log(mean) - gammaln(n + 1)
     kept = (log_poisson > _LOG_FLOOR + mean).nonzero()[0]
     poisson = np.exp(log_poisson[kept[0] : kept[-1] + 1] - mean)
-    total = _convolve(mass * _LIFT, poisson * (_LIFT / poisson.sum()))
-    total[total < _FLOOR * _LIFT**2] = 0
-    total /= _LIFT**2
+    total = _convolve(mass * _SCALE_UP, poisson * (_SCALE_UP / poisson.sum()))
+    total[total < _FLOOR * _SCALE_UP**2] = 0
+    total /= _SCALE_UP**2
     total *= weight
     start = first + kept[0]
     return np.concatenate([np.zeros(start), total]) if start else total

@@ -1,18 +1,16 @@
 """The receiver with its real patches: absorbing caps on a reflecting sphere.
 
-Inside this package lengths are in units of r_R, so the wavenumber q stands for
-r_R sqrt((s + k_d) / D_σ). docs/exact.md gives the method.
+Galerkin's method finds the flux into the caps at a *ladder* of real wavenumbers, its *rungs*.
+Interpolation between them gives the Laplace transform. Lengths are in units of r_R, so the
+wavenumber q stands for r_R sqrt((s + k_d) / D_σ). Nothing here knows a `Scenario`.
 
-    sphere, caps     the Green's function, and the functions that carry the flux on one cap
-    plan             orders, quadrature rules and cost for a layout
-    far, system      the Galerkin equations and their solution
-    field            what a solution means for a transmitter in a given direction
-    ladder           from a few real q to all complex q
-    solution         solving, and raising the order
-    response         the channel
-    results          the same for a scenario, and the cost
-    directions       capture and bit errors against the transmitter's direction
-    comparison       the paper's error
-
-Nothing is imported here, because `mcrx_core.models` sits between these modules.
+sphere     the Green's function outside a reflecting sphere
+caps       the basis functions for the flux on one cap
+plan       orders, cubature rules and cost for a layout
+far        the coupling between distant caps
+system     the Galerkin equations, and conjugate gradients
+ladder     interpolation from a few real q to all complex q
+solution   solving, and raising the order until the error is small
+field      what a solution means for a transmitter in a given direction
+response   `ExactChannel`: the curves in time
 """

@@ -16,8 +16,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy.interpolate import CubicSpline
 from scipy.special import binom, eval_jacobi, expit, gammaln, spherical_jn
 
-from mcrx_core.basics.arrays import Floats, Ints
-from mcrx_core.basics.cache import cached
+from mcrx_core.basics import Floats, Ints, cached
 from mcrx_core.exact.sphere import FLAT, degree_rule, panels, recurrence, spectrum
 
 _SIZE_STEP = 0.2  # in ln tan(α/2), between the sizes from which others are interpolated
@@ -63,7 +62,7 @@ class Cubature:
         self._u, self._phi, weight = _disc_rule(rings)
         u, m, k = self._u, basis.m[:, None], basis.k[:, None]
         flat = weight * u**m * eval_jacobi(k, m, -0.5, 1 - 2 * u**2) / binom(k - 0.5, k)
-        # The weights as they are, and with each wave a quarter of a period on.
+        # A second set, shifted a quarter period in φ, lets `on` rotate the rule by any angle.
         ahead = basis._replace(sine=basis.sine - 1)
         self._weights = flat * basis.around(self._phi).T, flat * ahead.around(self._phi).T
         self._m = basis.m

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 from scipy.interpolate import CubicSpline
 
-from mcrx_core.basics.arrays import Complexes, Floats
-from mcrx_core.basics.cache import cached
+from mcrx_core.basics import Complexes, Floats, cached
 from mcrx_core.exact.caps import harmonics
 from mcrx_core.exact.plan import REACH, Plan
 from mcrx_core.exact.sphere import LOG_DISTANCE

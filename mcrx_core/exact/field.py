@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.special import erfc
 
-from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics import Floats
 from mcrx_core.exact.caps import harmonics
 from mcrx_core.exact.plan import Unknowns
 from mcrx_core.exact.solution import Solution
@@ -69,7 +69,7 @@ def source_load(unknowns: Unknowns, direction: Floats, weights: Floats) -> Float
 
 
 def sky(solution: Solution, weights: Floats, directions: Floats) -> Floats:
-    """The receiver factor (2, directions) at one wavenumber, for thousands of directions.
+    """The receiver factor (2, directions) at one wavenumber, for a map of all directions.
 
     Each cap's field is tabulated against the angle from its centre, and then looked up. `weights`
     (2, count) goes with the two orders of the solution.

@@ -1,4 +1,7 @@
-"""From solutions at a ladder of real wavenumbers to any q with Re q > 0.
+"""Interpolation from a few real wavenumbers to any q with Re q > 0.
+
+A *ladder* is the rising list of real wavenumbers at which the equations are solved. Each of them
+is a *rung*, and the *top* is the largest wavenumber that the ladder serves.
 
 The flux density is analytic in that half-plane and grows like q. It is interpolated by a rational
 function whose poles are fixed on the negative axis, so none can stray onto a contour. A ladder
@@ -10,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Complexes
+from mcrx_core.basics import Complexes
 
-# Each top, the mean step in ln(q + _KNEE), and how much the step grows along the ladder.
+# For each ladder: its top, the mean step in ln(q + _KNEE), and how much that step grows.
 _RULES = ((128.0, 0.38, 0.25), (1024.0, 0.34, 0.12), (8192.0, 0.32, 0.04), (65536.0, 0.3, 0.0))
-_KNEE = 0.4
-_SHIFT = 1.6  # of the poles from the mirror images of the rungs
-_BEYOND = (1.6, 3.2, 10.0, 100.0)  # sparse rungs above the top tame the extrapolation
+_KNEE = 0.4  # the rungs are evenly spaced below this q, and geometrically above it
+_SHIFT = 1.6  # how far the poles lie to the left of the rungs' negatives
+_BEYOND = (1.6, 3.2, 10.0, 100.0)  # sparse rungs above the top keep extrapolation bounded
 
 
 class Ladder(NamedTuple):

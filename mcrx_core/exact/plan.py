@@ -7,16 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from mcrx_core.basics.arrays import Floats, Ints
-from mcrx_core.basics.cache import cached
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import Floats, InputError, Ints, cached
 from mcrx_core.exact.caps import Functions, functions
-from mcrx_core.geometry.patches import Patches, chord, unit_vectors
-from mcrx_core.geometry.placement import Layout, place
+from mcrx_core.geometry import Layout, Patches, chord, place, unit_vectors
 
 MAX_EXACT_PATCHES = 2500
 
-#: The far field's bandwidth times the angle beyond which it stands for the whole coupling.
+#: Caps more than REACH / bandwidth radians apart are coupled by the far field alone.
 REACH = 11.0
 
 _FEW = 40  # up to this many patches, every pair is integrated directly
@@ -25,19 +22,22 @@ _MAX_RADIAL = 120
 _FAR_ENTRIES = 32e6
 _MAX_NEAR_ENTRIES = 16e6
 _MAX_PAIRS = 1.2e6
-_INTERPOLATION_ERROR = 8e-5  # of tables and ladders, which a change of order does not reveal
+_INTERPOLATION_ERROR = 8e-5  # in distance and in q, which a change of order does not reveal
 
 
 @dataclass(frozen=True, eq=False)
 class Unknowns:
-    """Which functions each cap has. Unknowns are numbered cap by cap."""
+    """Which basis functions each cap has. Unknowns are numbered cap by cap.
+
+    Attributes:
+        order, radial: The highest degree on each cap, and the highest with m = 0.
+        cap, function: For each unknown, its index in `patches` and in `basis`.
+    """
 
     patches: Patches
     basis: Functions
-    #: The highest degree on each cap, and the highest with m = 0.
     order: Ints
     radial: Ints
-    #: The cap and the function of each unknown.
     cap: Ints
     function: Ints
 
@@ -76,21 +76,26 @@ class Unknowns:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The unknowns, and how their couplings are computed."""
+    """The unknowns, and how their couplings are computed.
+
+    Attributes:
+        bandwidth: Spherical harmonics up to this degree couple distant caps. At 0 none do.
+        far: The unknowns that those harmonics couple.
+        pairs, rings: Pairs of caps (2, pairs) that are integrated directly, and the rings of nodes
+            in the cubature rule of each.
+        node_pairs, near_entries: How many pairs of nodes, and of unknowns, those integrals have.
+        level: How many times the order was raised.
+        closeness: The greatest `_closeness` of two caps: 1 if any touch.
+    """
 
     unknowns: Unknowns
-    #: Harmonics up to this degree carry the far field. At 0 there is none.
     bandwidth: int
-    #: The unknowns that those harmonics can see.
     far: Ints
-    #: Pairs of caps (2, pairs) that are integrated directly, and the rings of each one's rule.
     pairs: NDArray[np.int32]
     rings: NDArray[np.int8]
-    #: Pairs of nodes, and of unknowns, in those integrals.
     node_pairs: float
     near_entries: int
     level: int
-    #: The greatest `_closeness` of two caps: 1 if any touch.
     closeness: float
 
     def error(self, change: float) -> float:
@@ -179,7 +184,7 @@ def make_plan(layout: Layout, q: float, level: int) -> Plan:
 
 
 def _unknowns(patches: Patches, q: float, level: int) -> Unknowns:
-    """Neighbours call for every m. A large q calls for m = 0, to resolve a layer at the rim."""
+    """Close neighbours need a higher order in every m. A large q needs it in m = 0 only."""
     count, size = len(patches), np.sqrt(patches.share)
     closeness = np.zeros(count)
     if count > 1:
@@ -199,7 +204,7 @@ def _unknowns(patches: Patches, q: float, level: int) -> Unknowns:
 
 
 def _far_field(unknowns: Unknowns) -> tuple[int, Ints]:
-    """The widest bandwidth that pays and fits, and the unknowns that it sees."""
+    """The widest bandwidth that saves time and fits in memory, and the unknowns that it couples."""
     count = len(unknowns.patches)
     if count <= _FEW:
         return 0, np.zeros(0, np.int64)

@@ -1,53 +1,53 @@
 """The channel of a receiver with its real patches."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Complexes, Floats
-from mcrx_core.basics.cache import cached
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import Complexes, Floats, InputError, cached, summarised
 from mcrx_core.basics.laplace import Curves, invert
 from mcrx_core.exact import field
 from mcrx_core.exact.ladder import Ladder
 from mcrx_core.exact.solution import Accuracy, Request, refine, solve
 from mcrx_core.exact.system import FarField, System
-from mcrx_core.geometry.patches import unit_vectors
-from mcrx_core.geometry.placement import Layout
-from mcrx_core.geometry.receiver import Receiver, takes_layout
+from mcrx_core.geometry import Layout, Receiver, takes_layout, unit_vectors
 from mcrx_core.propagation.response import Channel
 from mcrx_core.propagation.route import Route
 
 Direction = tuple[float, float] | None
 
-# How far below its peak, as an exponent, the rising rate is judged, interpolated and summed.
-_JUDGED, _INTERPOLATED, _SUMMED = 11.0, 20.0, 50.0
-# A transmitter far from every patch gets a small difference of large terms. Round-off leaves intact
-# this fraction of the terms, and this fraction of the averaged rate for each degree in the series.
-_FAINTEST_SUM = 1e-11
-_FAINTEST_RATE = 1e-13
-_OFF_LADDER = 0.05  # no smaller error is claimed where the rungs are too sparse to tell
+# Earlier times need larger wavenumbers. At a depth d, the rising rate is exp(−d) of its peak.
+_ERROR_DEPTH = 11.0  # the error estimate covers the curve from here on
+_LADDER_DEPTH = 20.0  # the ladder of wavenumbers reaches this far
+_SERIES_DEPTH = 50.0  # and the Legendre series this far
+# Far from every patch the result is a small difference of large terms, and round-off limits it.
+_SUM_NOISE = 1e-11  # a sum below this fraction of its terms is noise
+_RATE_NOISE = 1e-13  # so is a rate below this fraction of the averaged one, for each degree
+_OFF_LADDER = 0.05  # the least error reported when a curve needs wavenumbers above the ladder
 _ONSET_STEP = 0.1  # in ln t
 _CHUNK = 2**19
 
-_SHADOW = (
+_TOO_FAINT = (
     "Almost nothing reaches a patch from this direction, and what is too faint to compute is "
     "given as 0. Turn the transmitter towards a patch, or lower k_d."
 )
 
 
+@summarised("N_p", "direction")
 class ExactChannel(Channel):
     """PTAR or MTAR under the true boundary condition, from (θ, φ) or averaged over directions.
 
     Nothing is solved until it is asked for: `absorbed_limit` and `shares` need one wavenumber,
-    and the curves a ladder of them. From a fixed direction, the curves are 0 until they rise out
+    and the curves a `Ladder` of them. From a fixed direction, the curves are 0 until they rise out
     of round-off, at about 1e-11 of the averaged rate or 1e-20 of the peak.
     """
 
     @takes_layout
     def __init__(self, receiver: Receiver, route: Route, direction: Direction) -> None:
         self._key = receiver, route, direction
+        self.N_p, self.direction = receiver.layout.N_p, direction
         Request(receiver, Ladder.at(route.wavenumber())).check()
         self.window = route.window(_detour(*self._key))
 
@@ -85,30 +85,30 @@ class ExactChannel(Channel):
         if not limit:
             return curves
         transient = _transient(*self._key)
-        live = t >= transient.onset
-        if live.any():
-            (found,) = respond(route, transient.request.ladder, transient.moments[None], t[live])
+        risen = t >= transient.onset
+        if risen.any():
+            (found,) = respond(route, transient.request.ladder, transient.moments[None], t[risen])
             # The ladder's H_∞ differs slightly from the one that was solved for alone.
             scale = limit / (found.absorbed[0] + found.remaining[0])
             for whole, part in zip(curves, found, strict=True):
-                whole[live] = part * scale
+                whole[risen] = part * scale
             np.minimum(curves.absorbed, limit, out=curves.absorbed)
         return curves
 
 
 def ladder_for(route: Route) -> Ladder:
     """The wavenumbers that whole curves need."""
-    return Ladder.up_to(route.wavenumber(_INTERPOLATED))
+    return Ladder.up_to(route.wavenumber(_LADDER_DEPTH))
 
 
 def series_length(route: Route) -> int:
     """The degrees that whole curves from a fixed direction need."""
-    return field.degree_count(route.wavenumber(_SUMMED), route.r_0 / route.r_R)
+    return field.degree_count(route.wavenumber(_SERIES_DEPTH), route.r_0 / route.r_R)
 
 
 def respond(route: Route, ladder: Ladder, moments: Floats, t: Floats) -> list[Curves]:
     """The curves for each set of tapered moments (sets, rungs, degrees), on shared contours."""
-    count, remembered = moments.shape[2], {}
+    count, factors_on_contour = moments.shape[2], {}
 
     def factors(s: Complexes) -> Complexes:
         q = np.asarray(route.r_R * np.sqrt((s + route.k_d) / route.D), complex)
@@ -121,13 +121,13 @@ def respond(route: Route, ladder: Ladder, moments: Floats, t: Floats) -> list[Cu
 
     def curves(which: int, total: float) -> Curves:
         def log_transform(s: Complexes) -> Complexes:
-            # Saddles are sought on the real axis, where no node lies. Leaving the receiver out
-            # there gives every direction the same contours, however faint and noisy it is.
+            # `invert` places its contours from values on the real axis. Leaving the receiver out
+            # there gives every direction the same contours, even one whose factor is noise.
             value, nodes = route.log_transform(s), s.imag != 0
             if nodes.any():
-                if (key := s.tobytes()) not in remembered:
-                    remembered[key] = factors(s[nodes])
-                value[nodes] += np.log(remembered[key][which] + 1e-300)
+                if (key := s.tobytes()) not in factors_on_contour:
+                    factors_on_contour[key] = factors(s[nodes])
+                value[nodes] += np.log(factors_on_contour[key][which] + 1e-300)
             return value
 
         return invert(log_transform, decay, total, t)
@@ -171,28 +171,24 @@ def _steady(receiver: Receiver, route: Route, direction: Direction) -> _Steady:
     """The receiver factor at s = 0."""
     q, r = route.wavenumber(), route.r_0 / route.r_R
     count = field.degree_count(q, r) if direction else 1
-    request, error = refine(
-        receiver, Ladder.at(q), lambda request: _change(request, direction, count, r, q)
-    )
+    request, error = refine(receiver, Ladder.at(q), partial(_order_change, direction, count, r, q))
     terms = _terms(request, direction, count, r)[0, 0]
     factor, size = float(terms.sum()), float(np.abs(terms).sum())
-    if factor < _FAINTEST_SUM * size:
-        return _Steady(request, 0.0, Accuracy.of(1.0, _SHADOW))
-    faint = _FAINTEST_SUM / 100 * size / factor
-    cause = _SHADOW if faint > error else reason(receiver.layout, route)
+    if factor < _SUM_NOISE * size:
+        return _Steady(request, 0.0, Accuracy.of(1.0, _TOO_FAINT))
+    faint = _SUM_NOISE / 100 * size / factor
+    cause = _TOO_FAINT if faint > error else reason(receiver.layout, route)
     return _Steady(request, min(factor, 1.0), Accuracy.of(error + faint, cause))
 
 
 @cached(megabytes=16)
 def _transient(receiver: Receiver, route: Route, direction: Direction) -> _Transient:
-    """The moments at every rung, and the time from which they can be believed."""
+    """The moments at each wavenumber of the ladder, and the time from which noise is small."""
     r, detour = route.r_0 / route.r_R, _detour(receiver, route, direction)
-    count, judged = series_length(route) if direction else 1, route.wavenumber(_JUDGED, detour)
-    ladder = ladder_for(route)
-    request, error = refine(
-        receiver, ladder, lambda request: _change(request, direction, count, r, judged)
-    )
-    if judged > ladder.resolved * 2:
+    count, ladder = series_length(route) if direction else 1, ladder_for(route)
+    q_max = route.wavenumber(_ERROR_DEPTH, detour)
+    request, error = refine(receiver, ladder, partial(_order_change, direction, count, r, q_max))
+    if q_max > ladder.resolved * 2:
         error = max(error, _OFF_LADDER)
     fine = _moments(request, direction, count)[0]
     long, short = fine * field.tapers(count)[:, None]
@@ -203,12 +199,12 @@ def _transient(receiver: Receiver, route: Route, direction: Direction) -> _Trans
     t = np.exp(np.arange(math.log(start / 10), math.log(end), _ONSET_STEP))
     sets = np.stack([long, short, fine * (np.arange(count) == 0)])
     rate, other, averaged = (curves.rate for curves in respond(route, ladder, sets, t))
-    doubtful = (rate < _FAINTEST_RATE * count * averaged) | (np.abs(other - rate) > 0.1 * rate)
+    doubtful = (rate < _RATE_NOISE * count * averaged) | (np.abs(other - rate) > 0.1 * rate)
     # Past the averaged peak, an underflow is the end of the curve and no reason for doubt.
     doubtful &= (averaged > 1e-280) | (np.arange(len(t)) < averaged.argmax())
     first = min(int(np.max(np.flatnonzero(doubtful), initial=-1)) + 1, len(t) - 1)
     lost = rate[first] / max(rate[first:].max(), 1e-300)
-    cause = _SHADOW if lost > error and count < 4096 else reason(receiver.layout, route)
+    cause = _TOO_FAINT if lost > error and count < 4096 else reason(receiver.layout, route)
     return _Transient(request, long, float(t[first]), Accuracy.of(max(error, float(lost)), cause))
 
 
@@ -219,7 +215,7 @@ def _shares(receiver: Receiver, route: Route, direction: Direction) -> Floats:
     if direction is None:
         flux = solve(steady.request).flux[0, 0]
     elif not steady.factor:
-        raise InputError(f"The patches' shares cannot be computed. {_SHADOW}", "tx_theta")
+        raise InputError(f"The patches' shares cannot be computed. {_TOO_FAINT}", "tx_theta")
     else:
         plan, (q,), r = steady.request.plan, steady.request.ladder.rungs, route.r_0 / route.r_R
         count = field.degree_count(q, r)
@@ -244,11 +240,11 @@ def _terms(request: Request, direction: Direction, count: int, r: float) -> Floa
     return np.asarray(_moments(request, direction, count) * outward * field.tapers(count)[:, None])
 
 
-def _change(request: Request, direction: Direction, count: int, r: float, q: float) -> float:
+def _order_change(direction: Direction, count: int, r: float, q: float, request: Request) -> float:
     """The largest relative change that the lower order makes, up to the first rung past q."""
     terms = _terms(request, direction, count, r)[:, : np.searchsorted(request.ladder.rungs, q) + 1]
     fine, coarse = terms.sum(axis=2)
-    round_off = 100 * _FAINTEST_SUM * np.abs(terms[0]).sum(axis=1)
+    round_off = 100 * _SUM_NOISE * np.abs(terms[0]).sum(axis=1)
     return float(np.max(np.abs(coarse - fine) / np.maximum(np.abs(fine), round_off)))
 
 

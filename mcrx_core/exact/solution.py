@@ -1,4 +1,8 @@
-"""Solutions for a receiver, refined until they are accurate or refining stops paying."""
+"""Solutions for a receiver, refined until they are accurate or no longer improve.
+
+A *level* counts how often the polynomial order was raised. The error is estimated by solving once
+more without the highest orders.
+"""
 
 import math
 from collections.abc import Callable
@@ -7,13 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.cache import cached
+from mcrx_core.basics import Floats, cached
 from mcrx_core.exact.ladder import Ladder
 from mcrx_core.exact.plan import Plan, Unknowns, make_plan, too_large
 from mcrx_core.exact.system import FarField, System
-from mcrx_core.geometry.placement import Layout
-from mcrx_core.geometry.receiver import Receiver, takes_layout
+from mcrx_core.geometry import Layout, Receiver, takes_layout
 
 #: The relative error that the exact solver aims to stay within.
 EXACT_TOLERANCE = 1e-3
@@ -87,7 +89,7 @@ class Solution:
 
 @cached(megabytes=64)
 def solve(request: Request) -> Solution:
-    """The solution at every rung of the ladder."""
+    """The solution at every wavenumber of the request's ladder."""
     request.check()
     plan, rungs = request.plan, request.ladder.rungs
     far_field, load = FarField.of(plan), plan.unknowns.carries_flux.astype(float)
@@ -117,7 +119,7 @@ def refine(
     for level in range(1, _LEVELS):
         if error <= _QUICK_GOAL:
             break
-        # A quick solve is worth repeating for a margin, and a slow one only to meet the tolerance.
+        # Within the tolerance, refine for a margin of safety only if that is quick.
         finer = Request(receiver, ladder, level)
         if finer.seconds > (_REFINING_SECONDS if error > EXACT_TOLERANCE else _QUICK_SECONDS):
             break

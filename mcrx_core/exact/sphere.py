@@ -14,8 +14,7 @@ from scipy.interpolate import CubicSpline
 from scipy.linalg.lapack import dtbtrs
 from scipy.special import erfc, j0
 
-from mcrx_core.basics.arrays import Floats, Ints
-from mcrx_core.basics.cache import cached
+from mcrx_core.basics import Floats, Ints, cached
 
 #: Below this angle the sphere is flat to 1e-5, and Legendre functions are Bessel functions.
 FLAT = 0.01

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 
-from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics import Floats, Ints
 from mcrx_core.exact import far
 from mcrx_core.exact.caps import Cubature, Functions, functions, self_coupling
 from mcrx_core.exact.plan import Plan, coupled_degree
@@ -57,7 +57,7 @@ class System:
         start: Floats | None = None,
         free: NDArray[np.bool_] | bool = True,
     ) -> Floats:
-        """The coefficients for a right-hand side, with only the `free` unknowns in play."""
+        """The coefficients for a right-hand side, with all but the `free` unknowns held at 0."""
         rows = np.arange(len(self._parts))
         loads = np.tile(load * free, (len(rows), 1))
         x = np.zeros_like(loads) if start is None else start * free
@@ -90,9 +90,7 @@ class System:
         return np.array([self._inverse[row] @ v for row, v in zip(rows, x, strict=True)])
 
 
-def _own_coupling(
-    plan: Plan, q: Floats, local: Floats, series: Floats
-) -> tuple[list[Any], list[Any]]:
+def _own_coupling(plan: Plan, q: Floats, local: Floats, series: Floats) -> tuple[list[Any], ...]:
     """Each cap with itself: what the far field leaves of that coupling, and the whole's inverse."""
     unknowns, index = plan.unknowns, plan.unknowns.index
     rows, columns, own, inverse = [], [], [], []
@@ -109,11 +107,10 @@ def _own_coupling(
         own.append(whole[size_of].reshape(-1, len(q)) - smooth)
         inverse.append(inverted[size_of].reshape(-1, len(q)))
     where, shape = (np.concatenate(rows), np.concatenate(columns)), (len(unknowns),) * 2
-    first, second = (
+    return tuple(
         [coo_array((values, where), shape) for values in np.concatenate(parts).T.copy()]
         for parts in (own, inverse)
     )
-    return first, second
 
 
 def _near_coupling(plan: Plan, table: Floats) -> list[Any]:
@@ -133,7 +130,7 @@ def _near_coupling(plan: Plan, table: Floats) -> list[Any]:
             Cubature(r, Functions(*(column[kept] for column in unknowns.basis)))
             for r, kept in zip(rings, used, strict=True)
         ]
-        # Blocks are stored by diagonals, so that no step of a product waits for the one before.
+        # Stored by diagonals, successive entries add to different rows, which runs faster.
         sizes = [int(kept.sum()) for kept in used]
         shift, i = np.indices(sizes[::-1]).reshape(2, -1)
         j = (i + shift) % sizes[1]

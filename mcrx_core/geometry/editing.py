@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import InputError
 from mcrx_core.geometry.patch_rows import MAX_PATCHES, MIN_SHARE, PatchRows
 from mcrx_core.geometry.patches import Patches, half_angle, overlaps, unit_vectors
 from mcrx_core.geometry.placement import custom_shares, fibonacci
 
 # Decimals of a radian to try. Four keep a patch within 0.003° of where it was.
 _DECIMALS = (4, 6, 9, 17)
-_SWEPT = 100  # the largest overlapping patches, which are tested against all the others
+_FULLY_TESTED = 100  # the largest overlapping patches, which are tested against all the others
 _FIRST_SHARE = 0.01
 
 
@@ -45,15 +45,12 @@ class Draft(NamedTuple):
     def shortened(self, sizes: bool = False) -> "Draft":
         """Angles, and on request sizes, rounded as far as they can be without an overlap."""
         for decimals in _DECIMALS:
-            rows = (
-                (round(theta, decimals), round(phi, decimals), share)
-                if not sizes or share is None
-                else (round(theta, decimals), round(phi, decimals), _short(share, decimals + 1))
-                for theta, phi, share in self.rows
-            )
-            # Four decimals would round the south pole up, past π.
-            kept = tuple((min(theta, math.pi), phi, share) for theta, phi, share in rows)
-            if not len(overlaps((short := self._replace(rows=kept)).patches())):
+            rows = []
+            for theta, phi, share in self.rows:
+                size = _short(share, decimals + 1) if sizes and share is not None else share
+                # Four decimals would round the south pole up, past π.
+                rows.append((min(round(theta, decimals), math.pi), round(phi, decimals), size))
+            if not len(overlaps((short := self._replace(rows=tuple(rows))).patches())):
                 return short
         return self
 
@@ -78,7 +75,7 @@ class Draft(NamedTuple):
         rows = tuple((theta, phi, share or free) for theta, phi, share in self.rows)
         patches = self._replace(rows=rows).patches()
         share = float(np.sort(patches.share)[(len(patches) - 1) // 2])
-        return self._replace(rows=(*rows, (*_roomiest(patches), share)))
+        return self._replace(rows=(*rows, (*_emptiest_point(patches), share)))
 
 
 def overlap_partners(patches: Patches) -> dict[int, int]:
@@ -91,7 +88,7 @@ def overlap_partners(patches: Patches) -> dict[int, int]:
         partners.setdefault(j, i)
     # `overlaps` lists only some of the small patches under a large one.
     centres, alpha = patches.centres, half_angle(patches.share)
-    for i in sorted(partners, key=lambda index: -alpha[index])[:_SWEPT]:
+    for i in sorted(partners, key=lambda index: -alpha[index])[:_FULLY_TESTED]:
         apart = np.arccos(np.clip(centres @ centres[i], -1, 1))
         for j in np.flatnonzero(apart < alpha + alpha[i] - 1e-7).tolist():
             if j != i:
@@ -99,7 +96,7 @@ def overlap_partners(patches: Patches) -> dict[int, int]:
     return dict(sorted(partners.items()))
 
 
-def _roomiest(patches: Patches) -> tuple[float, float]:
+def _emptiest_point(patches: Patches) -> tuple[float, float]:
     """The point of a fine lattice that is farthest from any rim."""
     theta, phi = np.round(fibonacci(2001 + 4 * len(patches)), 3)
     points, centres, alpha = unit_vectors(theta, phi), patches.centres, patches.half_angle

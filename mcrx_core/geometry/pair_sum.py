@@ -3,8 +3,7 @@
 import numpy as np
 from scipy.spatial.distance import cdist, pdist
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.cache import cached
+from mcrx_core.basics import Floats, cached
 from mcrx_core.geometry.patches import Patches
 
 _BLOCK = 256  # patches at a time, which keeps the pair sum within the processor's cache

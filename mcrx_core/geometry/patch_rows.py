@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import Field, number_text, quoted
+from mcrx_core.basics import Field, InputError, number_text, quoted
 
 MAX_PATCHES = 10_000
 MIN_SHARE = 1e-12

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from mcrx_core.basics.arrays import Floats, Ints, frozen
+from mcrx_core.basics import Floats, Ints, frozen, summarised
 
 # Caps that touch do not overlap, although round-off may say so.
 _TOUCHING = 1 - 1e-9
@@ -34,9 +34,18 @@ def chord(angle: ArrayLike) -> Floats:
     return np.asarray(2 * np.sin(np.minimum(angle, np.pi) / 2))
 
 
+@summarised("r_R", "coverage", "theta", "phi", "share")
 @dataclass(frozen=True, eq=False)
 class Patches:
-    """Caps centred at (θ, φ) in radians, each covering `share` of a sphere of radius r_R µm."""
+    """Absorbing patches as spherical caps, one entry of each array to a cap.
+
+    `Scenario.patches` gives caps that do not overlap. This class itself checks nothing.
+
+    Attributes:
+        theta, phi: The polar angle and the azimuth of each centre, in radians.
+        share: The fraction of the sphere's surface that each covers, the paper's 𝒜_i.
+        r_R: The radius of the sphere in µm.
+    """
 
     theta: Floats
     phi: Floats
@@ -45,6 +54,11 @@ class Patches:
 
     def __len__(self) -> int:
         return len(self.theta)
+
+    @property
+    def coverage(self) -> float:
+        """The share of the surface that all the caps cover."""
+        return float(np.sum(self.share))
 
     @property
     def radius(self) -> Floats:
@@ -71,7 +85,7 @@ def overlaps(patches: Patches) -> Ints:
     """Pairs (i, j), i < j, of overlapping caps, in order.
 
     Each cap is tested against its nearest neighbours, which bounds the cost of any input. The
-    list is empty only if nothing overlaps, but it omits some pairs of a heap.
+    list is empty only if nothing overlaps, but it omits some pairs where many caps overlap.
     """
     centres, alpha = patches.centres, patches.half_angle
     neighbours = min(len(patches), 8)

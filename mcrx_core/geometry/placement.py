@@ -9,9 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.cache import cached
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import Floats, InputError, cached
 from mcrx_core.geometry.patch_rows import PatchRows
 from mcrx_core.geometry.patches import Patches, angles, largest_coverage, overlaps, unit_vectors
 from mcrx_core.geometry.random_placement import UniformStream, scatter
@@ -58,7 +56,8 @@ def check_fit(layout: Layout) -> None:
 def fibonacci(count: int, region_fraction: float = 1.0) -> tuple[Floats, Floats]:
     """(θ, φ) in radians of the Fibonacci lattice, on a cap about the south pole.
 
-    On the whole sphere cos θ = 2k/N and φ = 4πk/(1 + √5), for k from −(N − 1)/2 to (N − 1)/2.
+    On the whole sphere cos θ = 2k/N and φ = 4πk/(1 + √5), for k from −(N − 1)/2 to (N − 1)/2,
+    as in Huang et al. (2022), Eq. (42).
     A smaller region squeezes cos θ towards −1, which keeps the density even.
     """
     k = np.arange(count) - (count - 1) / 2
@@ -110,7 +109,7 @@ def _free_optimum(weight_bytes: bytes) -> Patches:
 
 @cached(megabytes=8)
 def _parted_optimum(weight_bytes: bytes, coverage: float) -> tuple[Patches, ...]:
-    # Cached apart from `place`, which forgets a failure.
+    # This has its own cache, because that of `place` keeps nothing when it raises an error.
     free = _free_optimum(weight_bytes)
     return tuple(parted(replace(free, share=coverage * free.share / math.fsum(free.share))))
 
@@ -145,7 +144,7 @@ def _random(layout: Layout, weights: Floats) -> Patches:
     centres, reached = scatter(layout.coverage * shares, layout.seed)
     if centres is not None:
         return Patches(*angles(centres), layout.coverage * shares)
-    # Promise only a coverage that has been tried.
+    # The message suggests a coverage, so make sure that it fits.
     fits = _round_down(min(0.93 * reached, 0.45), 2)
     while scatter(fits * shares, layout.seed)[0] is None:
         fits = _round_down(0.9 * fits, 2)

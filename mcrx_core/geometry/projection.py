@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import RegularGridInterpolator
 
-from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics import Floats
 from mcrx_core.geometry.patches import Patches, angles, unit_vectors
 
 
@@ -98,7 +98,7 @@ def raster(theta: Floats, phi: Floats, values: Floats, rows: int) -> tuple[Float
 
 
 def _by_detail(patches: Patches) -> list[tuple[int, Any]]:
-    """How many slices caps need, and which caps those are. Small ones in a crowd need few."""
+    """How many slices caps need, and which caps those are. Many small caps need few each."""
     alpha = patches.half_angle
     counts = np.select([alpha > 0.3, alpha > 0.06, alpha > 0.015], [96, 32, 12], 4)
     if len(patches) <= 100:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics import Floats
 from mcrx_core.geometry.patches import chord, half_angle, unit_vectors
 
 # Tries allowed: enough to cover about 0.48 of the sphere. No number of them passes 0.55.

@@ -1,11 +1,12 @@
-"""Patches sliding downhill on the pair sum S, with the same steps on every machine.
+"""Gradient descent on the pair sum S, with the same steps on every machine.
 
 S has many minima and no preferred orientation, so a difference in the last bit can grow into
 another layout. The descent therefore uses only +, −, ×, ÷ and √, which IEEE 754 rounds one way,
 and adds strictly in order. That rules out BLAS, SciPy's minimisers and S itself, which holds a
 logarithm. Its slope does not: ℱ′(d) = −2 / (d² (2 + d)).
 
-Points are arrays (3, N) on the unit sphere. Any change to the arithmetic changes stored links.
+Points are arrays (3, N) on the unit sphere, and a *spacing* is the typical distance between
+neighbours. Any change to the arithmetic changes the layouts that stored links give.
 """
 
 import math
@@ -15,12 +16,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics import Floats, Ints
 
-ALL_PAIRS_UP_TO = 150  # patches; beyond, each feels about _NEIGHBOURS others
+ALL_PAIRS_UP_TO = 150  # patches; beyond, each interacts with about _NEIGHBOURS others
 _NEIGHBOURS = 48
 _BLOCK = 8192  # pairs at a time, which keeps them within the processor's cache
-_MEMORY = 6  # steps that L-BFGS remembers
+_MEMORY = 6  # steps in the history of L-BFGS
 _LONGEST_STEP = 0.25  # in spacings
 _SKIN = 0.7  # in spacings: how far past their range pairs are listed, so that a list lasts
 _SETTLED = 1e-11  # in spacings
@@ -60,7 +61,7 @@ def relax(points: Floats, shares: Floats, steps: int, walls: Walls | None = None
 
     Without `walls` the caps may overlap, and only the ratios of `shares` matter.
     """
-    slope = _Slope(shares, walls)
+    slope = _Gradient(shares, walls)
     gap, mobility = spacing(len(shares)), 1 / slope.strength
     history: deque[tuple[Floats, Floats, float]] = deque(maxlen=_MEMORY)
     gradient, scale = slope(points), gap * gap * gap / 8
@@ -83,7 +84,7 @@ def relax(points: Floats, shares: Floats, steps: int, walls: Walls | None = None
         if curvature > 0:
             history.append((step, change, curvature))
             scale = curvature / _dot(change, mobility * change)
-        else:  # on a ridge, where the past is no guide and longer steps are safe
+        else:  # negative curvature makes the history misleading, and a longer step safe
             history.clear()
             scale *= 2
         points, gradient, step = trial, trial_gradient, None
@@ -104,7 +105,7 @@ def _newton_step(
     return result
 
 
-class _Slope:
+class _Gradient:
     """The gradient of S along the sphere, up to a constant factor."""
 
     def __init__(self, shares: Floats, walls: Walls | None) -> None:
@@ -160,8 +161,7 @@ class _Slope:
         """Pairs i < j, in order, that may interact before the list is stale."""
         count = points.shape[1]
         if self._range is None:
-            i, j = np.triu_indices(count, 1)
-            return i, j
+            return np.triu_indices(count, 1)
         tree, listed = KDTree(points.T), self._range + self._skin
         keys = tree.query_pairs(listed, output_type="ndarray") @ np.array([count, 1])
         # A very large cap can touch others from beyond the range, within twice its own size.

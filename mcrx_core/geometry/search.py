@@ -8,25 +8,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics import Floats
+from mcrx_core.geometry import relaxation
 from mcrx_core.geometry.pair_sum import competition
 from mcrx_core.geometry.patches import Patches, angles, overlaps
 from mcrx_core.geometry.random_placement import UniformStream
-from mcrx_core.geometry.relaxation import (
-    ALL_PAIRS_UP_TO,
-    Walls,
-    is_spread,
-    normalised,
-    relax,
-    spacing,
-)
+from mcrx_core.geometry.relaxation import Walls, normalised, relax, spacing
 
 # Sines differ in the last bit between machines. A start rounded to this grid does not.
 _GRID = 2.0**-20
-# A layout must win by more than round-off could, or the earlier one stays.
-_CLEAR_WIN = 1e-10
-# In spacings. The first shake only breaks the symmetry that would hold a layout on a saddle.
-_FIRST_SHAKE, _LATER_SHAKES = 0.02, 1.0
+# A later layout must lower S by this fraction, so that round-off never decides between two.
+_MIN_GAIN = 1e-10
+# In units of `spacing`. The first only breaks any symmetry that would trap a layout at a saddle.
+_FIRST_JITTER, _LATER_JITTER = 0.02, 1.0
 _REFINED_UP_TO = 1000  # patches; beyond, the first layout that fits will do
 _WALLS = (Walls(3e-2, 30), Walls(1e-2, 3e2), Walls(2e-3, 3e3), Walls(5e-4, 3e4))
 
@@ -36,9 +30,9 @@ def spread_out(start: Patches) -> Patches:
     count = len(start)
     found = []
     for attempt in range(_attempts(count)):
-        shake = spacing(count) * (_LATER_SHAKES if attempt else _FIRST_SHAKE)
+        jitter = spacing(count) * (_LATER_JITTER if attempt else _FIRST_JITTER)
         noise = 2 * UniformStream(0, attempt).take(3 * count).reshape(3, count) - 1
-        points = normalised(_points(start) + shake * noise)
+        points = normalised(_points(start) + jitter * noise)
         found.append(_patches(relax(points, start.share, _steps(count)), start.share))
     return least_pair_sum(found)
 
@@ -48,7 +42,7 @@ def improved(start: Patches) -> list[Patches]:
 
     Many patches in a bunch give none: it would take too many steps to spread them.
     """
-    if not is_spread(_points(start)):
+    if not relaxation.is_spread(_points(start)):
         return []
     free = spread_out(start)
     return parted(free) if len(overlaps(free)) else [free]
@@ -74,13 +68,13 @@ def least_pair_sum(layouts: Iterable[Patches]) -> Patches:
     """The layout with the least S among some with the same sizes, and the first of any that tie."""
     best, *others = layouts
     for other in others:
-        if competition(other) < competition(best) - _CLEAR_WIN * abs(competition(best)):
+        if competition(other) < competition(best) - _MIN_GAIN * abs(competition(best)):
             best = other
     return best
 
 
 def _attempts(count: int) -> int:
-    return max(1, min(8, ALL_PAIRS_UP_TO // count))
+    return max(1, min(8, relaxation.ALL_PAIRS_UP_TO // count))
 
 
 def _steps(count: int) -> int:

@@ -1,1 +1,5 @@
-"""The paper's three models, PTFR, PTAR and MTAR, and its capacitance of a patchy receiver."""
+"""The paper's models of a whole channel, built from a scenario.
+
+capacitance   the patchy receiver as a uniform one: G_p and w_e
+channels      PTFR, PTAR and MTAR
+"""

@@ -9,31 +9,45 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mcrx_core.basics.cache import cached
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import InputError, cached
 from mcrx_core.exact.solution import relative_capacitance
+from mcrx_core.geometry import Patches, Receiver
 from mcrx_core.geometry.pair_sum import competition, strengths
-from mcrx_core.geometry.patches import Patches
-from mcrx_core.geometry.receiver import Receiver
 from mcrx_core.scenario import Scenario
 
 _UNRESOLVED = 5e-4  # of r_R − G_p, in r_R; the exact solver's error can be half of this
 
 
 def pair_sum(scenario: Scenario) -> float:
-    """S = Σ_{i<j} m_i m_j ℱ_ij, with m_i = 2a_i / πa_1. Dimensionless.
+    """The pair sum S = Σ_{i<j} m_i m_j ℱ_ij, with m_i = 2a_i / πa_1.
 
-    It is the only part of G_p that depends on the positions, and smaller is better.
+    Args:
+        scenario: Gives the patches.
+    Returns:
+        S, dimensionless. It is the only part of G_p that depends on the positions, and a smaller S
+        absorbs more.
+    Validity:
+        Any layout. Compare only layouts with the same sizes in the same order.
+    Source:
+        Huang et al. (2022), Eq. (14), with ℱ from Eq. (15).
     """
     return competition(scenario.patches)
 
 
 def capacitance(scenario: Scenario) -> float:
-    """G_p in µm: the radius of the fully absorbing sphere with the same steady current.
+    """The capacitance G_p: the radius of the fully absorbing sphere with the same steady current.
 
-    The paper's expansions are within about 1 % up to a coverage of 0.2. A `ValueError` is raised
-    where they leave 0 < G_p < r_R, or where the chosen formula does not suit the patches. The
-    exact solver takes any coverage and ignores `formula`.
+    Args:
+        scenario: Gives the patches, r_R in µm, the `solver` and the paper's `formula`.
+    Returns:
+        G_p in µm.
+    Validity:
+        The paper's expansions are within about 1 % up to a coverage of 0.2. An `InputError` is
+        raised where they leave 0 < G_p < r_R, or where the formula does not suit the patches. The
+        exact solver takes any coverage and ignores `formula`.
+    Source:
+        Huang et al. (2022), Eq. (14) for any sizes, (16) for equal ones, (17) for the mean field
+        and (18) for one patch.
 
     >>> round(capacitance(Scenario()), 4)
     4.178
@@ -54,7 +68,17 @@ def capacitance(scenario: Scenario) -> float:
 
 
 def effective_rate(scenario: Scenario) -> float:
-    """w_e = D_σ G_p / (r_R (r_R − G_p)) in µm/s: the uniform surface rate with the same G_p."""
+    """The rate w_e = D_σ G_p / (r_R (r_R − G_p)) of the uniform surface with the same G_p.
+
+    Args:
+        scenario: Gives D_σ in µm²/s, and all that `capacitance` needs.
+    Returns:
+        w_e in µm/s.
+    Validity:
+        That of `capacitance`. The exact solver refuses a G_p within 0.05 % of r_R.
+    Source:
+        Huang et al. (2022), Eq. (20).
+    """
     G_p, r_R = capacitance(scenario), scenario.r_R
     if scenario.solver == "exact" and G_p > (1 - _UNRESOLVED) * r_R:
         raise InputError(
@@ -88,7 +112,7 @@ def _kappa(patches: Patches) -> float:
 
 
 def _general(patches: Patches) -> float:
-    """Any sizes and positions. The error in the bracket is O(κ² ln κ)."""
+    """Eq. (14): any sizes and positions. The error in the bracket is O(κ² ln κ)."""
     kappa, m = _kappa(patches), strengths(patches)
     total = m.sum()  # the paper's N_p m̄
     s = m / 2 * (np.log(2 * np.pi * m) - 3 / 2)
@@ -104,7 +128,7 @@ def _general(patches: Patches) -> float:
 
 
 def _identical(patches: Patches) -> float:
-    """Equal sizes in any positions. The error in the bracket is O(κ² ln κ)."""
+    """Eq. (16): equal sizes in any positions. The error in the bracket is O(κ² ln κ)."""
     kappa, N_p = _kappa(patches), len(patches)
     sum_F = competition(patches) * (math.pi / 2) ** 2
     bracket = 1 + kappa / math.pi * (math.log(2 * kappa) - 3 / 2 + 4 / N_p * sum_F)
@@ -112,14 +136,14 @@ def _identical(patches: Patches) -> float:
 
 
 def _mean_field(patches: Patches) -> float:
-    """Many equal patches, evenly spread. It does not look at the positions."""
+    """Eq. (17): many equal patches, evenly spread. It does not look at the positions."""
     kappa, N_p = _kappa(patches), len(patches)
     crowding = (math.log(kappa * math.sqrt(N_p)) / 2 + math.log(2) - 3 / 2) / N_p
     return 1 / (1 + math.pi / (N_p * kappa) + crowding - 2 / math.sqrt(N_p) + math.pow(N_p, -1.5))
 
 
 def _single(patches: Patches) -> float:
-    """One patch. The error in the bracket is O(κ³ ln κ)."""
+    """Eq. (18): one patch. The error in the bracket is O(κ³ ln κ)."""
     kappa = _kappa(patches)
     x = kappa / math.pi
     return x / (1 + x * (math.log(2 * kappa) - 3 / 2) - x**2 * (math.pi**2 + 21) / 36)

@@ -8,10 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrx_core.basics.arrays import Complexes
-from mcrx_core.basics.cache import cached
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import quoted
+from mcrx_core.basics import Choice, Complexes, InputError, cached
 from mcrx_core.exact.response import Direction, ExactChannel
 from mcrx_core.models.capacitance import effective_rate
 from mcrx_core.propagation.response import Channel, TransformChannel, response_window
@@ -26,14 +23,25 @@ MODELS: Mapping[str, str] = MappingProxyType(
         "MTAR": "membrane-fusion transmitter, absorbing-patch receiver",
     }
 )
+_MODEL = Choice(name="model", label="model", help="", options=MODELS)
 
 
 def channel(scenario: Scenario, model: str) -> Channel:
-    """The response of PTFR, PTAR or MTAR, per released molecule.
+    """The response of a model to one released molecule.
 
-    The paper's solver averages over transmitter directions and replaces the patches with the
-    uniform rate w_e. The exact solver keeps the patches and takes a direction; its PTAR and MTAR
-    are `ExactChannel`s. A `ValueError` says why a model cannot take a scenario.
+    Args:
+        scenario: The transmitter, the medium, the receiver and the `solver`.
+        model: "PTFR", "PTAR" or "MTAR".
+    Returns:
+        A `Channel`, with h(t) in 1/s, H(t) and H_∞. With the exact solver, PTAR and MTAR are
+        `ExactChannel`s, which keep the real patches and take the transmitter's direction.
+    Validity:
+        The paper's solver averages over directions and replaces the patches with the uniform rate
+        w_e. It is meant for a coverage up to 0.2, and MTAR for r_T + r_R < 0.9 r_0; see `cautions`.
+        An `InputError` says why a model cannot take a scenario.
+    Source:
+        Huang et al. (2022), Eq. (19) with (4), (5) and (10) for PTAR, whose limit w → ∞ is PTFR,
+        and Eqs. (27), (30) and (33) for MTAR. They are evaluated from their Laplace transforms.
 
     >>> c = channel(Scenario(), "MTAR")
     >>> round(c.absorbed_limit, 5), round(float(c.hitting_rate(1.0)), 5)
@@ -45,17 +53,26 @@ def channel(scenario: Scenario, model: str) -> Channel:
 
 @cached(megabytes=8)
 def _channel(scenario: Scenario, model: str) -> Channel:
-    """One view asks for the same channel dozens of times, so the way to it is remembered too."""
-    way = route(scenario, model)
+    """Cached by scenario, because one view of the page asks for a channel dozens of times."""
     if model != "PTFR":
-        return _patchy_receiver(scenario, way)
+        return _patchy_receiver(scenario, route(scenario, model))
     if scenario.solver == "paper":
         _refuse_direction(scenario)
-    return _uniform_receiver(way, math.inf)
+    return _uniform_receiver(route(scenario, model), math.inf)
 
 
 def shell_channel(scenario: Scenario) -> Channel:
-    """The paper's h_s and H_s: release at t = 0 from all over the transmitter's membrane."""
+    """The response to a release at t = 0 from all over the transmitter's membrane.
+
+    Args:
+        scenario: As for `channel`. D_v and k_f play no part.
+    Returns:
+        A `Channel`, with h_s(t) in 1/s and H_s(t).
+    Validity:
+        That of MTAR in `channel`.
+    Source:
+        Huang et al. (2022), Eq. (22) and Eq. (25).
+    """
     return _patchy_receiver(scenario, route(scenario, "MTAR")._replace(vesicles=None))
 
 
@@ -74,12 +91,34 @@ def direction(scenario: Scenario) -> Direction:
 
 
 def release_rate(scenario: Scenario, t: ArrayLike) -> Any:
-    """f_r(t) in 1/s: the probability density of a vesicle fusing at time t, in s."""
+    """The release rate f_r(t): the probability density of a vesicle fusing at time t.
+
+    Args:
+        scenario: Gives r_T in µm, D_v in µm²/s and k_f in µm/s.
+        t: Times in s since the vesicle left the transmitter's centre; a number or an array.
+    Returns:
+        f_r in 1/s, shaped like `t`.
+    Validity:
+        Any time but NaN. The rate is 0 until t = 0.
+    Source:
+        Huang et al. (2022), Eq. (46), with the roots of Eq. (29).
+    """
     return vesicle_release(fusion(scenario)).hitting_rate(t)
 
 
 def released(scenario: Scenario, t: ArrayLike) -> Any:
-    """The fraction of the vesicles that have fused by time t, in s."""
+    """The fraction of the vesicles that have fused by time t.
+
+    Args:
+        scenario: Gives r_T in µm, D_v in µm²/s and k_f in µm/s.
+        t: Times in s since the vesicles left the transmitter's centre; a number or an array.
+    Returns:
+        Fractions from 0 to 1, shaped like `t`.
+    Validity:
+        Any time but NaN.
+    Source:
+        The integral of Huang et al. (2022), Eq. (46).
+    """
     return vesicle_release(fusion(scenario)).absorbed(t)
 
 
@@ -95,9 +134,7 @@ def fusion(scenario: Scenario) -> Fusion:
 
 def check_model(scenario: Scenario, model: str) -> None:
     """Raise a `ValueError` unless `model` is known and its transmitter clears the receiver."""
-    if model not in MODELS:
-        cure = f"Use one of: {', '.join(MODELS)}."
-        raise InputError(f"model cannot be {quoted(model)}. {cure}", "model")
+    _MODEL.check(model)
     gap = scenario.r_0 - scenario.r_R
     if model == "MTAR" and scenario.r_T >= gap * (1 - 1e-12):
         raise InputError(
@@ -124,21 +161,21 @@ def _refuse_direction(scenario: Scenario) -> None:
         )
 
 
-def _patchy_receiver(scenario: Scenario, way: Route) -> Channel:
+def _patchy_receiver(scenario: Scenario, route: Route) -> Channel:
     if scenario.solver == "exact":
-        return ExactChannel(scenario.receiver, way, direction(scenario))
+        return ExactChannel(scenario.receiver, route, direction(scenario))
     _refuse_direction(scenario)
-    return _uniform_receiver(way, effective_rate(scenario))
+    return _uniform_receiver(route, effective_rate(scenario))
 
 
 @cached(megabytes=4)
-def _uniform_receiver(way: Route, w: float) -> Channel:
+def _uniform_receiver(route: Route, w: float) -> Channel:
     """A receiver whose whole surface reacts at the rate w, in µm/s."""
 
     def log_transform(s: Complexes) -> Complexes:
-        total = way.log_transform(s)
+        total = route.log_transform(s)
         if w < math.inf:
-            total += log_reactive_surface(np.sqrt((s + way.k_d) / way.D), way.r_R, way.D, w)
+            total += log_reactive_surface(np.sqrt((s + route.k_d) / route.D), route.r_R, route.D, w)
         return total
 
-    return TransformChannel(log_transform, way.decay, way.window())
+    return TransformChannel(log_transform, route.decay, route.window())

@@ -1,5 +1,22 @@
-"""Patch layouts in files: text and xlsx, as spreadsheets, MATLAB, NumPy and pandas save them."""
+"""Patch layouts in files: text and xlsx, as spreadsheets, MATLAB, NumPy and pandas save them.
 
+`mcrx_core.tables` turns a file into rows of cells. This package finds the patches in them.
+
+read        the entry points, which take the steps below in turn
+options     the caller's corrections
+reading     the record of what was found and assumed
+table       the header and the rows of data, among titles and comments
+headings    the quantity and the unit that a heading names
+roles       which column holds what
+values      a column's numbers
+positions   from angles or coordinates to θ and φ
+sizes       from radii or areas to shares of the surface
+write       saving a layout
+"""
+
+# mypy: implicit-reexport
+# ruff: noqa: F401
+from mcrx_core.basics.exports import exported
 from mcrx_core.patch_files.options import READ_CHOICES, ReadOptions
 from mcrx_core.patch_files.read import AssumptionWarning, examine_patches, read_patches
 from mcrx_core.patch_files.reading import Reading
@@ -7,16 +24,4 @@ from mcrx_core.patch_files.write import patches_csv, patches_xlsx, write_patches
 from mcrx_core.tables.files import MAX_FILE_BYTES
 from mcrx_core.tables.workbook import MAX_UNPACKED_BYTES
 
-__all__ = [
-    "MAX_FILE_BYTES",
-    "MAX_UNPACKED_BYTES",
-    "READ_CHOICES",
-    "AssumptionWarning",
-    "ReadOptions",
-    "Reading",
-    "examine_patches",
-    "patches_csv",
-    "patches_xlsx",
-    "read_patches",
-    "write_patches",
-]
+__all__ = exported(globals())

@@ -18,7 +18,7 @@ _NAMES = _vocabulary(
     radius="radius radii",
     diameter="diameter diam durchmesser",
 )
-# These yield to a name: mathematicians write “theta (azimuth)”, and “area fraction” is a share.
+# A name overrides these: mathematicians write “theta (azimuth)”, and “area fraction” is a share.
 _SYMBOLS = _vocabulary(
     theta="theta θ vartheta",
     phi="phi φ varphi",
@@ -68,7 +68,8 @@ def understand(text: str) -> Heading:
     if len(text) > 80:
         return Heading()
     # Splitting at capitals helps “AreaFraction” and spoils “tHETA”.
-    return max(_understand(text), _understand(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)), key=_rank)
+    whole = _understand(text)
+    return whole if whole.quantity else _understand(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
 
 
 def gives_position(quantities: set[str]) -> bool:
@@ -81,10 +82,6 @@ def unit_named(text: str) -> str:
     """The unit, if the text names one and nothing else."""
     words = [word for word in _words(text) if word not in _FILLER]
     return _UNITS.get(words[0], "") if len(words) == 1 else ""
-
-
-def _rank(heading: Heading) -> bool:
-    return bool(heading.quantity)
 
 
 def _understand(text: str) -> Heading:

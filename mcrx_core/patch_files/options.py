@@ -4,24 +4,32 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, TypedDict, cast
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import Number, quoted
+from mcrx_core.basics import InputError, Number, quoted
 from mcrx_core.scenario import FIELDS
 from mcrx_core.tables.text import ENCODINGS, SEPARATORS
 
 
 class ReadOptions(TypedDict, total=False):
-    """How to read a file. Whatever is missing or None is taken from the file itself."""
+    """How to read a file. Whatever is missing or None is taken from the file itself.
 
-    columns: Sequence[str] | None  # a role for each column from the left; the rest are ignored
+    Attributes:
+        columns: A role for each column from the left. The rest are ignored.
+        angle_unit, size_unit, encoding, separator, decimal: See `READ_CHOICES` for their values,
+            and for the roles.
+        r_R: The receiver's radius in µm, which turns lengths and areas into shares.
+        sheet: The name of a workbook's sheet.
+        first_row: The row of the first patch, counted from 1.
+    """
+
+    columns: Sequence[str] | None
     angle_unit: str | None
     size_unit: str | None
-    r_R: float | None  # µm, which turns lengths and areas into shares
+    r_R: float | None
     encoding: str | None
     separator: str | None
     decimal: str | None
     sheet: str | None
-    first_row: int | None  # the row of the first patch, counted from 1
+    first_row: int | None
 
 
 # Values and labels for select boxes. Any other encoding that Python knows is accepted too.

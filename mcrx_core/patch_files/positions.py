@@ -4,15 +4,14 @@ import math
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.errors import InputError
-from mcrx_core.geometry.patches import angles
+from mcrx_core.basics import Floats, InputError
+from mcrx_core.geometry import angles
 from mcrx_core.patch_files.reading import Reading
 from mcrx_core.patch_files.values import Column
 
 ROUNDING = 5e-4  # radians by which π or π/2, written to three decimals, passes the pole
 _EXACT = 1e-5  # a θ this little past π is valid as it stands
-_ROUGHNESS = 0.02  # by which the distance of points from the centre may vary
+_RADIUS_TOLERANCE = 0.02  # by which the distance of points from the centre may vary
 _MAX_AZIMUTH = 1e6
 _SWAPPED = "If θ is the azimuth here, set columns."
 
@@ -21,7 +20,7 @@ def off_sphere(points: Floats) -> np.ndarray:
     """Which points (N, 3) are not on the sphere about the origin that most of them share."""
     length = np.linalg.norm(points, axis=1)
     usual = np.sort(length)[len(length) // 2]
-    return np.asarray((np.abs(length - usual) > _ROUGHNESS * usual) | (length == 0))
+    return np.asarray((np.abs(length - usual) > _RADIUS_TOLERANCE * usual) | (length == 0))
 
 
 def from_points(columns: list[Column], reading: Reading) -> tuple[Floats, Floats, float]:
@@ -97,10 +96,10 @@ def _unit_from_range(polar: Column, azimuth: Column, latitude: bool) -> str:
     a, b = np.abs(polar.values), np.abs(azimuth.values)
     turn = 2 * (math.pi + ROUNDING)
     steep, wide = a > math.pi / (1 + latitude) + ROUNDING, b > turn
-    large, telling = (a > turn) | wide, (a > 0) | (b > 0)
+    large, nonzero = (a > turn) | wide, (a > 0) | (b > 0)
     cure = "Add “(deg)” or “(rad)” to the headings, or set angle_unit."
     if not (steep | wide).any():
-        if latitude and telling.any() and not np.any(a % 1) and not np.any(b % 1):
+        if latitude and nonzero.any() and not np.any(a % 1) and not np.any(b % 1):
             raise InputError(
                 f"The small whole angles from row {polar.row_numbers[0]} on could be degrees or "
                 f"radians. {cure}",
@@ -108,7 +107,7 @@ def _unit_from_range(polar: Column, azimuth: Column, latitude: bool) -> str:
             )
         return "radians"
     # Radians with an azimuth that winds on have large values too, but never a large polar angle.
-    if 2 * large.sum() > telling.sum() and (a.max() > turn or not a.any()):
+    if 2 * large.sum() > nonzero.sum() and (a.max() > turn or not a.any()):
         return "degrees"
     where = polar.at(steep) if steep.any() else azimuth.at(wide)
     swapped = f" {_SWAPPED}" if steep.any() and not latitude else ""

@@ -8,10 +8,8 @@ from typing import Unpack
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.errors import InputError
-from mcrx_core.geometry.patch_rows import MIN_SHARE, PatchRows
-from mcrx_core.geometry.patches import Patches, overlaps
+from mcrx_core.basics import Floats, InputError
+from mcrx_core.geometry import MIN_SHARE, Patches, PatchRows, overlaps
 from mcrx_core.patch_files.headings import understand
 from mcrx_core.patch_files.options import READ_CHOICES, ReadOptions, checked
 from mcrx_core.patch_files.positions import from_angles, from_points
@@ -30,12 +28,19 @@ class AssumptionWarning(UserWarning):
 
 
 def read_patches(source: Source, name: str = "", **options: Unpack[ReadOptions]) -> PatchRows:
-    """Rows of (θ, φ, share) for `Scenario(custom_patches=...)`, from a text or xlsx file.
+    """Read a layout from a text or xlsx file.
 
-    `source` is a path, or the file's bytes with a `name` for messages. Angles come back in
-    radians, and the share is None where the file has no size. A `ValueError` names the cause, the
-    row and the cure if the file is ambiguous or wrong, or if patches overlap. Whatever had to be
-    assumed comes as an `AssumptionWarning`. `ReadOptions` lists the corrections.
+    Args:
+        source: A path, or the file's bytes.
+        name: What messages call the file. By default, the name in the path.
+        options: Corrections to how the file is read, listed in `ReadOptions`.
+    Returns:
+        Rows of (θ, φ, share) for `Scenario(custom_patches=...)`, in radians and as a fraction of
+        the surface. The share is None where the file has no size.
+    Validity:
+        Up to 5 MB and 10,000 patches. An `InputError` names the cause, the row and the cure if the
+        file is ambiguous or wrong, or if patches overlap. Whatever had to be assumed comes as an
+        `AssumptionWarning`.
 
     >>> read_patches(b"Longitude;Latitude;Area (%)\\n0;90;1,5\\n")
     ((0.0, 0.0, 0.015),)
@@ -51,7 +56,13 @@ def read_patches(source: Source, name: str = "", **options: Unpack[ReadOptions])
 def examine_patches(source: Source, name: str = "", **options: Unpack[ReadOptions]) -> Reading:
     """Read a file as `read_patches` does, and say how. An error is returned, not raised.
 
-    Patches that overlap are still returned, with the error, so that an editor can part them.
+    Args:
+        source: A path, or the file's bytes.
+        name: What messages call the file. By default, the name in the path.
+        options: Corrections to how the file is read, listed in `ReadOptions`.
+    Returns:
+        A `Reading`. Patches that overlap are still in it, with the error, so that an editor can
+        move them apart.
 
     >>> reading = examine_patches(b"0.5,1.0\\n2.0,0.3\\n")
     >>> reading.error.field, reading.preview[0]

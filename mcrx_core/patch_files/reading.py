@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.geometry.patch_rows import MAX_PATCHES, PatchRows
+from mcrx_core.basics import InputError, summarised
+from mcrx_core.geometry import MAX_PATCHES, PatchRows
 from mcrx_core.patch_files.options import ReadOptions
 from mcrx_core.tables.contents import Contents
 
@@ -12,26 +12,37 @@ _PATCHES = Contents("patch", "patches", "the positions and sizes", MAX_PATCHES)
 MAX_ROWS, filled_rows = _PATCHES.max_rows, _PATCHES.filled_rows  # as release 0.1 named them
 
 
+@summarised("name", "description", "assumptions", "error")
 @dataclass
 class Reading:
     """A file's patches and how they were read, as far as the reading got.
 
     Rows of the file are numbered from 1, as an editor or a spreadsheet shows them.
+
+    Attributes:
+        name: What messages call the file.
+        options: Those given, and those that the file settled.
+        rows: (θ, φ, share) for each patch, in radians and as a fraction of the surface.
+        row_numbers: Where each patch stands in the file.
+        overlaps: Pairs of indices into `rows`.
+        error: What `read_patches` raises. Its `field` names the option that may cure it.
+        sheets: The names of a workbook's sheets.
+        headers: One for each column, empty where the file gives none.
+        preview: The first rows of data, as written.
+        description: How the file was read, in plain sentences.
+        assumptions: What the file left open and convention settled. The user should check these.
     """
 
     contents: ClassVar[Contents] = _PATCHES
 
     name: str
-    # The options given, and those that the file settled. They fill a page's select boxes.
     options: ReadOptions
     rows: PatchRows = ()
-    row_numbers: tuple[int, ...] = ()  # where each patch stands in the file
-    overlaps: tuple[tuple[int, int], ...] = ()  # indices into `rows`
-    # What `read_patches` raises. Its `field` names the option that may cure it, if one can.
+    row_numbers: tuple[int, ...] = ()
+    overlaps: tuple[tuple[int, int], ...] = ()
     error: InputError | None = None
     sheets: tuple[str, ...] = ()
-    headers: tuple[str, ...] = ()  # one for each column, empty where the file gives none
-    preview: tuple[tuple[str, ...], ...] = ()  # the first rows of data, as written
-    description: list[str] = field(default_factory=list)  # plain sentences
-    # What the file left open and convention settled. The user should see and check these.
+    headers: tuple[str, ...] = ()
+    preview: tuple[tuple[str, ...], ...] = ()
+    description: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)

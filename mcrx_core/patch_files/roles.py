@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import Floats, InputError
 from mcrx_core.patch_files.headings import POSITIONS, gives_position, understand
 from mcrx_core.patch_files.positions import ROUNDING, off_sphere
 from mcrx_core.patch_files.reading import Reading
@@ -117,12 +116,14 @@ def _inferred(quantities: list[str], table: Table, reading: Reading) -> Roles:
         read_column(table, column, "size" if i == len(columns) - 1 > 1 else "", scratch)
         for i, column in enumerate(columns)
     ]
-    roles = _only_reading(data, bool(sized), reading.options.get("angle_unit") or table.angle_unit)
+    roles = _roles_from_values(
+        data, bool(sized), reading.options.get("angle_unit") or table.angle_unit
+    )
     reading.description.append("The ranges of the numbers show which column is which.")
     return dict(zip(roles, columns, strict=False))
 
 
-def _only_reading(data: list[Column], sized: bool, angle_unit: str | None) -> tuple[str, ...]:
+def _roles_from_values(data: list[Column], sized: bool, angle_unit: str | None) -> tuple[str, ...]:
     """The roles of two to four columns, of which the last is known to be a size if `sized`."""
     values = [column.values for column in data]
     on_sphere = len(data) - sized >= 3 and _on_sphere(np.column_stack(values[:3]))

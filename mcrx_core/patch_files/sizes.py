@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.errors import InputError
-from mcrx_core.geometry.patch_rows import MIN_SHARE
+from mcrx_core.basics import Floats, InputError
+from mcrx_core.geometry import MIN_SHARE
 from mcrx_core.patch_files.options import READ_CHOICES
 from mcrx_core.patch_files.reading import Reading
 from mcrx_core.patch_files.values import Column

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import InputError
 from mcrx_core.patch_files.headings import POSITIONS, gives_position, understand, unit_named
 from mcrx_core.patch_files.reading import Reading
 from mcrx_core.tables.cells import Row, counts_up, holds_numbers, is_number, shown
@@ -199,9 +199,7 @@ def _headers(header: Row, above: list[Row], data: list[Row], separator: str | No
     if separator and len(headers) == width - 1 and counts_up(first):
         headers = ["", *headers]  # R and pandas give the index no heading
     # A stray word in a header that was cut at its spaces would shift the columns.
-    shifted = not gives_position(_quantities(headers[:width])) or not _quantities(headers[:1]) - {
-        ""
-    }
+    shifted = not gives_position(_quantities(headers[:width])) or not any(_quantities(headers[:1]))
     if (header.comment or separator == " ") and len(headers) > width and shifted:
         raise InputError(
             f"Row {header.number} has {len(headers)} headings for {width} columns. Give each "

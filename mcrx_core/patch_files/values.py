@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.errors import InputError
-from mcrx_core.geometry.patch_rows import MAX_PATCHES
+from mcrx_core.basics import Floats, InputError
+from mcrx_core.geometry import MAX_PATCHES
 from mcrx_core.patch_files.headings import understand, unit_named
 from mcrx_core.patch_files.reading import Reading
 from mcrx_core.patch_files.table import Table
@@ -61,7 +60,7 @@ def patch_rows(table: Table, positions: Sequence[int], reading: Reading) -> Tabl
 def _is_remark(texts: list[str], table: Table, reading: Reading) -> bool:
     if texts == [header for header in table.headers if header]:
         return True
-    if not any(character.isalnum() for text in texts for character in text):  # a rule
+    if not any(character.isalnum() for text in texts for character in text):  # a line of dashes
         return True
     words = len(texts) == 1 or reading.options.get("separator") == " "
     return words and texts[0][0].isalpha() and texts[0].lower() not in (*_MISSING, "inf")

@@ -5,9 +5,8 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import number_text
-from mcrx_core.geometry.patches import Patches
+from mcrx_core.basics import InputError, number_text
+from mcrx_core.geometry import Patches
 from mcrx_core.patch_files.values import NO_SIZE
 from mcrx_core.scenario import FIELDS
 
@@ -18,7 +17,13 @@ _HEADERS = ("theta (rad)", "phi (rad)", "share (fraction of the surface)")
 
 
 def patches_csv(patches: PatchSource) -> bytes:
-    """A CSV file of `Scenario.patches`, or of rows of (θ, φ, share).
+    """A layout as a CSV file.
+
+    Args:
+        patches: `Scenario.patches`, or rows of (θ, φ, share) in radians and as a fraction of the
+            surface. At least one.
+    Returns:
+        The file's bytes, in UTF-8.
 
     >>> patches_csv([(1.5, 0, 0.01)]).decode().splitlines()
     ['theta (rad),phi (rad),share (fraction of the surface)', '1.5,0,0.01']
@@ -27,7 +32,14 @@ def patches_csv(patches: PatchSource) -> bytes:
 
 
 def patches_xlsx(patches: PatchSource) -> bytes:
-    """An xlsx workbook of `Scenario.patches`, or of rows of (θ, φ, share)."""
+    """A layout as an xlsx workbook.
+
+    Args:
+        patches: `Scenario.patches`, or rows of (θ, φ, share) in radians and as a fraction of the
+            surface. At least one.
+    Returns:
+        The file's bytes.
+    """
     from openpyxl import Workbook  # slow to import, and seldom needed
 
     book = Workbook()
@@ -46,7 +58,13 @@ def patches_xlsx(patches: PatchSource) -> bytes:
 
 
 def write_patches(patches: PatchSource, path: str | os.PathLike[str]) -> None:
-    """Save a layout: as a workbook if the path ends in .xlsx, and otherwise as CSV."""
+    """Save a layout so that `read_patches` gives back the very same numbers.
+
+    Args:
+        patches: `Scenario.patches`, or rows of (θ, φ, share) in radians and as a fraction of the
+            surface. At least one.
+        path: The file to write or replace: a workbook if it ends in .xlsx, and otherwise CSV.
+    """
     write = patches_xlsx if Path(path).suffix.lower() == ".xlsx" else patches_csv
     Path(path).write_bytes(write(patches))
 

@@ -1,1 +1,6 @@
-"""From the transmitter to the receiver's surface: transfer functions and `Channel`."""
+"""From the release of a molecule to the receiver's surface.
+
+transfer   the factors of the hitting rate's Laplace transform
+route      one transmitter and the flight from it, as one value
+response   `Channel`: the rate, the running total and the peak in time
+"""

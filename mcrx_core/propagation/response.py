@@ -8,18 +8,17 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from mcrx_core.basics.arrays import Floats, frozen
-from mcrx_core.basics.cache import cached
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import Floats, InputError, cached, frozen, summarised
 from mcrx_core.basics.laplace import Curves, Inverse, LogTransform
 
 _SCAN_STEP = 0.3  # in ln t
 _PEAK_NODES = chebyshev.chebpts1(14)
 _PEAK_FIT = np.linalg.inv(np.vander(_PEAK_NODES))
-_ZOOMS = 8
+_ZOOMS = 8  # the most times that the search for the peak narrows
 _NEGLIGIBLE = 1e-280  # 1/s; a peak below this has neighbours that underflow
 
 
+@summarised("time", "rate")
 class Peak(NamedTuple):
     """The highest hitting rate, in 1/s per molecule, and its time in s (NaN if none arrive)."""
 
@@ -27,12 +26,18 @@ class Peak(NamedTuple):
     rate: float
 
 
+@summarised("absorbed_limit", "peak")
 class Channel(ABC):
-    """What becomes of one molecule released at t = 0. Times are in s, as numbers or arrays."""
+    """What becomes of one molecule released at t = 0. `channel` makes one.
 
-    #: H_∞, the fraction absorbed in the end.
+    Its methods take times in s, as numbers or arrays. The curves are 0 until t = 0.
+
+    Attributes:
+        absorbed_limit: H_∞, the fraction absorbed in the end.
+        window: Two times in s between which the rate peaks and falls away.
+    """
+
     absorbed_limit: float
-    #: Two times between which the rate peaks and falls away.
     window: tuple[float, float]
 
     # Not `cached_property`, whose one lock in Python 3.11 would make every channel wait for any.
@@ -85,8 +90,7 @@ class Channel(ABC):
         return self._peak
 
     def _find_peak(self) -> Peak:
-        log_t, rate = self._scan()
-        best = int(np.argmax(rate))
+        log_t, rate, best = self._scan()
         if rate[best] < _NEGLIGIBLE:
             return Peak(math.nan, float(rate[best]))
         centre, width = log_t[best], _SCAN_STEP
@@ -95,27 +99,26 @@ class Channel(ABC):
             if nearby.min() > 0.7 * nearby.max():
                 break
             centre, width = centre + width * _PEAK_NODES[np.argmax(nearby)], width / 4
-        top, height = _summit(nearby / nearby.max())
+        top, height = _polynomial_peak(nearby / nearby.max())
         return Peak(math.exp(centre + width * top), float(nearby.max() * height))
 
     def fades_by(self, fraction: float) -> float:
         """Roughly the time in s at which the rate has fallen to `fraction` of its peak."""
-        log_t, rate = self._scan()
-        best = int(np.argmax(rate))
+        log_t, rate, best = self._scan()
         if rate[best] < _NEGLIGIBLE:
             return math.nan
         falling = np.maximum.accumulate(-rate[best:] / rate[best])
         return math.exp(np.interp(-fraction, falling, log_t[best:]))
 
-    def _scan(self) -> tuple[Floats, Floats]:
-        """ln t across the window, and the rate there."""
+    def _scan(self) -> tuple[Floats, Floats, int]:
+        """ln t across the window, the rate there, and the index of the highest rate."""
         if self._scanned is None:
             log_t = np.arange(math.log(self.window[0]), math.log(self.window[1]), _SCAN_STEP)
             self._scanned = frozen(log_t), frozen(self.hitting_rate(np.exp(log_t)))
-        return self._scanned
+        return *self._scanned, int(np.argmax(self._scanned[1]))
 
 
-def _summit(heights: Floats) -> tuple[float, float]:
+def _polynomial_peak(heights: Floats) -> tuple[float, float]:
     """Where the polynomial through `heights` at the nodes peaks, and how high (Newton)."""
     coefficients = (_PEAK_FIT @ heights).tolist()
     x = float(_PEAK_NODES[np.argmax(heights)])
@@ -145,23 +148,23 @@ class TransformChannel(Channel):
         self.absorbed_limit = min(math.exp(log_transform(np.zeros(1, complex))[0].real), 1.0)
 
     def _curves(self, t: Floats) -> Curves:
-        first, last = _usual_times(self)
+        first, last = _cached_span(self)
         if first <= t.min() and t.max() <= last:
-            return _usual_inverse(self).curves(t)
+            return _cached_inverse(self).curves(t)
         return self.inverse(t).curves(t)
 
     def inverse(self, times: Floats, between: bool = False) -> Inverse:
         return Inverse(self._log_transform, self._decay, self.absorbed_limit, times, between)
 
 
-def _usual_times(response: Channel) -> tuple[float, float]:
-    """Wide enough for the scan, a plot and a few bit intervals."""
+def _cached_span(response: Channel) -> tuple[float, float]:
+    """The times whose contours are cached: the peak, a plot and a few bit intervals."""
     return response.onset, response.window[1] * 10
 
 
 @cached(megabytes=4)
-def _usual_inverse(response: TransformChannel) -> Inverse:
-    return response.inverse(np.array(_usual_times(response)), between=True)
+def _cached_inverse(response: TransformChannel) -> Inverse:
+    return response.inverse(np.array(_cached_span(response)), between=True)
 
 
 def response_window(delay: float, k_d: float, lag: float) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Complexes
+from mcrx_core.basics import Complexes
 from mcrx_core.propagation.response import response_window
 from mcrx_core.propagation.transfer import Fusion, log_flight, log_shell
 
@@ -61,9 +61,10 @@ class Route(NamedTuple):
         return direct[0], longest[1]
 
     def wavenumber(self, depth: float = 0, detour: float = 0) -> float:
-        """q · r_R at the saddle point of the time when the rate is exp(−depth) of its peak.
+        """The q · r_R that governs the rate while it rises past exp(−depth) of its peak.
 
-        At depth 0 it is the wavenumber of s = 0, which gives H_∞.
+        It is the saddle point of the inverse transform at that time. Depth 0 gives the wavenumber
+        of s = 0, and so of H_∞. `detour` in µm lengthens the flight.
         """
         steady = self.r_R * math.sqrt(self.k_d / self.D)
         rise = depth * self.r_R / (2 * (self.length + detour))

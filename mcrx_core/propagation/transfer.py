@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from mcrx_core.basics.arrays import Complexes
+from mcrx_core.basics import Complexes
 from mcrx_core.basics.complex_parts import expm1, log
 
 _SERIES = [2 * n / math.factorial(2 * n + 1) for n in range(9, 0, -1)]

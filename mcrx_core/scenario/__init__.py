@@ -1,4 +1,10 @@
-"""The model's parameters, where they can be trusted, and how links and files store them."""
+"""The model's parameters, where they can be trusted, and how links and files store them.
+
+parameters   `Scenario`, with each field declared once
+validity     where a scenario leaves the range of the paper's theory
+links        a scenario as a query string
+files        a scenario as JSON
+"""
 
 from mcrx_core.scenario.parameters import FIELDS, MAX_MOLECULES_PER_BIT, NUMBERS, Scenario
 

@@ -4,8 +4,7 @@ import json
 from collections import Counter
 from typing import Any
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import MEGABYTE, quoted
+from mcrx_core.basics import MEGABYTE, InputError, quoted
 from mcrx_core.scenario.links import unknown_key
 from mcrx_core.scenario.parameters import FIELDS, Scenario
 
@@ -15,7 +14,13 @@ MAX_BYTES = 2 * MEGABYTE
 
 
 def to_json(scenario: Scenario) -> str:
-    """Every field of the scenario, with the format's name and version."""
+    """A scenario as the text of a JSON file, which `from_json` reads back exactly.
+
+    Args:
+        scenario: Any scenario.
+    Returns:
+        Every field in its own unit, with the format's name and version.
+    """
     fields = [f"    {json.dumps(name)}: {json.dumps(getattr(scenario, name))}" for name in FIELDS]
     body = ",\n".join(fields)
     return (
@@ -25,7 +30,14 @@ def to_json(scenario: Scenario) -> str:
 
 
 def from_json(content: str | bytes) -> Scenario:
-    """The scenario in the contents of a file from `to_json`. Fields left out take their defaults.
+    """The scenario in a file from `to_json`.
+
+    Args:
+        content: The file's text or bytes, not its path.
+    Returns:
+        The `Scenario`. Fields left out take their defaults.
+    Validity:
+        Up to 2 MB. An `InputError` names any field that is unknown, repeated or out of range.
 
     >>> from_json(to_json(Scenario(k_d=0)))
     Scenario(k_d=0.0)

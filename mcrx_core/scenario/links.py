@@ -8,8 +8,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, quote, urlencode
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import Field, quoted
+from mcrx_core.basics import Field, InputError, quoted
 from mcrx_core.scenario.parameters import FIELDS, Scenario
 
 _MAX_KEYS = 200
@@ -17,7 +16,7 @@ _MAX_REPAIRS = 4
 
 
 class Reading(NamedTuple):
-    """What could be made of some settings.
+    """The result of reading a link.
 
     If there are `problems`, `scenario` is the valid rest. `unknown` lists keys that mean nothing
     here, which do not affect it.
@@ -30,7 +29,12 @@ class Reading(NamedTuple):
 
 
 def to_query(scenario: Scenario) -> str:
-    """The query string that `from_query` reads back as exactly this scenario.
+    """A scenario as the query string of a link, which `from_query` reads back exactly.
+
+    Args:
+        scenario: Any scenario.
+    Returns:
+        The fields that differ from their defaults, with no leading “?”.
 
     >>> to_query(Scenario(N_p=13, coverage=0.1))
     'N_p=13&coverage=0.1'
@@ -39,7 +43,16 @@ def to_query(scenario: Scenario) -> str:
 
 
 def from_query(link: str) -> Scenario:
-    """The scenario of a query string that holds nothing else, or a `ValueError`."""
+    """The scenario in the query string of a link.
+
+    Args:
+        link: The part of the link after “?”, with or without that mark.
+    Returns:
+        The `Scenario`. Fields left out take their defaults.
+    Validity:
+        Only a scenario's fields may appear. An `InputError` names the first key that is unknown,
+        repeated or out of range.
+    """
     reading = read_query(link)
     for problem in reading.problems + reading.unknown:
         raise problem
@@ -80,7 +93,7 @@ def read_query(query: str, options: Mapping[str, Field] | None = None) -> Readin
                 problems.append(problem)
     chosen = {name: values.pop(name, field.default) for name, field in options.items()}
     scenario, clash = _valid_rest(values)
-    # A clash that comes only of setting a bad value aside is not the user's mistake.
+    # A bad value falls back to its default. If that default conflicts, do not blame the user.
     if clash and not any(problem.field in FIELDS for problem in problems):
         problems.append(clash)
     return Reading(scenario, chosen, problems, unknown)

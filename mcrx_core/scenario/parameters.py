@@ -1,19 +1,25 @@
 """The scenario: every parameter of the model, each declared once."""
 
 import dataclasses
+import inspect
 import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Annotated, Any
+from typing import Annotated, Any, get_type_hints
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import Choice, Field, Number
-from mcrx_core.geometry.patch_rows import MAX_PATCHES, PatchRows, Rows
-from mcrx_core.geometry.patches import Patches
-from mcrx_core.geometry.placement import Layout, check_fit, place
-from mcrx_core.geometry.receiver import Receiver
+from mcrx_core.basics import Choice, Field, InputError, Number
+from mcrx_core.geometry import (
+    MAX_PATCHES,
+    Layout,
+    Patches,
+    PatchRows,
+    Receiver,
+    Rows,
+    check_fit,
+    place,
+)
 
 MAX_MOLECULES_PER_BIT = 100_000
 
@@ -295,3 +301,14 @@ FIELDS: Mapping[str, Field] = MappingProxyType(
 NUMBERS: Mapping[str, Number] = MappingProxyType(
     {name: field for name, field in FIELDS.items() if isinstance(field, Number)}
 )
+
+
+def _field_table() -> str:
+    row = "{:16} {:8} {:6} {}\n{:16} {}".format
+    rows = (row(k, repr(f.default), f.unit, f.accepted, "", f.help) for k, f in FIELDS.items())
+    return "\n".join([row("Field", "Default", "Unit", "Accepted", "", "Meaning"), *rows])
+
+
+# `help` shows the declarations as a table, and so the signature needs only the plain types.
+Scenario.__doc__ = f"{inspect.cleandoc(Scenario.__doc__ or '')}\n\n{_field_table()}"
+Scenario.__init__.__annotations__ = get_type_hints(Scenario.__init__)

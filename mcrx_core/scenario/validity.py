@@ -17,7 +17,16 @@ class Caution(NamedTuple):
 
 
 def cautions(scenario: Scenario) -> list[Caution]:
-    """Every reason to doubt this scenario's results."""
+    """Every reason to doubt a scenario's results.
+
+    Args:
+        scenario: Any scenario.
+    Returns:
+        A `Caution` for a coverage above 0.2 or a mean field on an uneven layout under the paper's
+        solver, and for r_T + r_R ≥ 0.9 r_0. The list is empty if there is none.
+    Source:
+        Huang et al. (2022), Sections II-B and VI-A.
+    """
     s = scenario
     found = []
     patchy = ("PTAR", "MTAR") if s.solver == "paper" else ()

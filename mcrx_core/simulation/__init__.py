@@ -1,9 +1,31 @@
 """Molecules followed one by one against the real patches, as a check on the theory.
 
 `simulate` is for scripts. The functions named `…_batch`, and `simulate_paths`, are short,
-stateless pieces of work for a server, addressed by a seed and a batch index.
+stateless pieces of work for a server, each fixed by a seed and a batch index.
+
+run           `simulate` and `tally_batch`
+arguments     the limits of their arguments
+budget        how many molecules make one batch
+draws         random streams, and Brownian motion in a ball
+release       where and when molecules start, and how long they last
+walk          the walk on spheres, from release to capture
+patch_index   the distance to the nearest patch
+addable       results that add up over batches
+tally         counts of hits by time, patch and fate
+estimates     confidence intervals
+link          on-off keying with particles
+bit_errors    errors counted over random sequences
+message       a text sent through the channel
+paths         positions frame by frame, for an animation
+selection     paths chosen to include captures
+comparison    simulated curves against the theory's
+departure     counted errors against the Poisson model
+plans         long runs as numbered batches, which can be stored and resumed
 """
 
+# mypy: implicit-reexport
+# ruff: noqa: F401
+from mcrx_core.basics.exports import exported
 from mcrx_core.simulation.arguments import MAX_POINTS
 from mcrx_core.simulation.bit_errors import ErrorTally, particle_ber_batch
 from mcrx_core.simulation.comparison import (
@@ -30,37 +52,4 @@ from mcrx_core.simulation.run import Simulation, simulate, tally_batch
 from mcrx_core.simulation.selection import Selection, select_paths
 from mcrx_core.simulation.tally import FATES, Tally
 
-__all__ = [
-    "FATES",
-    "MAX_FRAMES",
-    "MAX_MESSAGE_BATCHES",
-    "MAX_MESSAGE_BYTES",
-    "MAX_PATHS",
-    "MAX_POINTS",
-    "STATES",
-    "Comparison",
-    "Departure",
-    "ErrorTally",
-    "Estimate",
-    "Message",
-    "Paths",
-    "Reception",
-    "Selection",
-    "Simulation",
-    "Tally",
-    "comparable",
-    "compare",
-    "compare_errors",
-    "message_batch",
-    "message_batch_count",
-    "message_threshold",
-    "particle_ber_batch",
-    "poisson_ber_batch",
-    "poisson_omissions",
-    "select_paths",
-    "send_message",
-    "simulate",
-    "simulate_paths",
-    "tally_batch",
-    "text_bits",
-]
+__all__ = exported(globals())

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import InputError
 from mcrx_core.scenario import Scenario
 
 
@@ -19,13 +19,15 @@ def run_key(kind: str, s: Scenario, *settings: object) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Addable:
-    """Whole-number counts from the `batches` of one `run`. The order of adding does not matter."""
+    """Whole-number counts from the `batches` of one `run`. The order of adding does not matter.
+
+    A subclass lists the fields that describe the run in `_NOT_SUMMED`. All others add up.
+    """
 
     run: str
     batches: tuple[int, ...]
 
-    #: The fields that add up. The others describe the run.
-    _SUMMED: ClassVar[tuple[str, ...]] = ()
+    _NOT_SUMMED: ClassVar[tuple[str, ...]] = ()
 
     def __add__(self, other: Self) -> Self:
         if type(other) is not type(self):
@@ -41,7 +43,8 @@ class Addable:
                 f"Batch {min(repeated)} would be counted twice. Give each batch its own index.",
                 "batch",
             )
-        totals = {name: getattr(self, name) + getattr(other, name) for name in self._SUMMED}
+        summed = vars(self).keys() - {"run", "batches", *self._NOT_SUMMED}
+        totals = {name: getattr(self, name) + getattr(other, name) for name in summed}
         batches = tuple(sorted(self.batches + other.batches))
         return dataclasses.replace(self, batches=batches, **totals)
 

@@ -3,9 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import Number
+from mcrx_core.basics import Floats, InputError, Number
 
 MAX_TIME = 1e12  # s
 MAX_MOLECULES = 10**12

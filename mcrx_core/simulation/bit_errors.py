@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics import Floats, Ints, summarised
 from mcrx_core.models.channels import check_model, molecules_per_bit
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation import arguments
@@ -23,22 +23,29 @@ from mcrx_core.simulation.link import arrivals
 BATCH_BITS = 2**18
 
 
+@summarised("bits", "sequences", "thresholds")
 @dataclass(frozen=True, eq=False)
 class ErrorTally(Addable):
-    """Errors at each threshold. Intervals are over sequences, whose bits are not independent."""
+    """Errors at each threshold. Intervals are over sequences, whose bits are not independent.
+
+    Attributes:
+        thresholds: Ψ in molecules.
+        length: Q, the bits in a sequence.
+        batches_per_sequence: Above 1 when a sequence is too much work for one batch. It counts once
+            all of them are added.
+        sequences: How many are finished.
+        error_moments: Row 0 counts errors, and row 1 sums the squared count of each sequence.
+        unfinished: A row for each other sequence: its index, batches so far, bits and counts.
+    """
 
     thresholds: Floats
-    #: Q, the bits in a sequence.
     length: int
-    #: Above 1 when a sequence is too much for one batch. It counts once all of them are added.
     batches_per_sequence: int
     sequences: int
-    #: Row 0 counts errors, and row 1 sums the squared count of each sequence.
     error_moments: Ints
-    #: A row for each unfinished sequence: its index, its batches so far, its bits and its counts.
     unfinished: Ints
 
-    _SUMMED = ("sequences", "error_moments")
+    _NOT_SUMMED = ("thresholds", "length", "batches_per_sequence", "unfinished")
 
     @property
     def bits(self) -> int:
@@ -86,9 +93,20 @@ def particle_ber_batch(
 ) -> ErrorTally:
     """One short piece of a BER measurement with true particles and vesicle bursts.
 
-    The transmitter stays in one place during a sequence: the scenario's direction, or else a
-    random one. With `hold_direction=False` every vesicle draws its own, as the paper's averaged
-    channel supposes.
+    Args:
+        scenario: Without a direction for the transmitter, directions are drawn at random.
+        model: "PTFR", "PTAR" or "MTAR".
+        thresholds: From 1 to 1,000 rising values of Ψ, in molecules.
+        seed: A whole number from 0. The same seed gives the same result.
+        batch: An index from 0. Batches with different indices are independent.
+        hold_direction: Whether a random direction lasts for a whole sequence. Otherwise every
+            vesicle draws its own, as the paper's averaged channel supposes.
+    Returns:
+        An `ErrorTally`. Those of different batches add up with `+`.
+    Validity:
+        That of `simulate`. Each sequence of Q bits starts in an empty channel.
+    Source:
+        The detector is that of Huang et al. (2022), Eq. (35).
     """
     check_model(scenario, model)
     levels, s = checked_thresholds(thresholds), scenario

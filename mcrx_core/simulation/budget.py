@@ -1,7 +1,7 @@
 """How many molecules make one short piece of work.
 
-A rough count of jumps stands in for a clock, so that a batch is the same on every computer. It
-sets only the sizes of batches, never what happens to a molecule.
+Work is measured by a rough count of jumps and not by time, so that a batch is the same on every
+computer. The count sets only the sizes of batches, never what happens to a molecule.
 """
 
 import math

@@ -10,15 +10,8 @@ from mcrx_core.detection.ber import optimal_threshold, taps
 from mcrx_core.models.channels import check_model
 from mcrx_core.propagation.response import Channel
 from mcrx_core.scenario import Scenario
-from mcrx_core.simulation import arguments
+from mcrx_core.simulation import arguments, bit_errors
 from mcrx_core.simulation.addable import run_key
-from mcrx_core.simulation.bit_errors import (
-    BATCH_BITS,
-    ErrorTally,
-    checked_thresholds,
-    count_errors,
-    random_bits,
-)
 from mcrx_core.simulation.draws import Purpose, stream
 from mcrx_core.simulation.tally import Tally
 
@@ -29,7 +22,7 @@ FEW_HITS = 30
 
 
 class Difference(NamedTuple):
-    """Theory over simulation, less 1, at a `time` in s, and the confidence interval of that.
+    """Theory / simulation − 1 at a `time` in s, and the confidence interval of that.
 
     It is `None` at an end that has no bound because too few molecules have arrived.
     """
@@ -41,20 +34,30 @@ class Difference(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """How far a theoretical channel is from a tally."""
+    """How far a theoretical channel is from a tally.
 
-    #: Whether chance explains the differences in every bin and at every edge.
+    Attributes:
+        agrees: Whether chance explains the differences in every bin and at every edge.
+        absorbed: The relative difference in H at the last edge.
+        rate: That in the rate, in the bin where it is furthest beyond chance, or else None.
+        statement: The same in plain words.
+    """
+
     agrees: bool
-    #: In H at the last edge.
     absorbed: Difference
-    #: In the rate, in the bin where it is furthest beyond chance; `None` if there is no such bin.
     rate: Difference | None
-    #: The same in plain words.
     statement: str
 
 
 def comparable(scenario: Scenario, model: str) -> Scenario:
-    """The scenario for the theory: without the TX direction, where the solver cannot use one."""
+    """The scenario whose theory can be set against a simulation.
+
+    Args:
+        scenario: The one that was simulated.
+        model: "PTFR", "PTAR" or "MTAR".
+    Returns:
+        The scenario, without the transmitter's direction where its solver cannot use one.
+    """
     check_model(scenario, model)
     if scenario.tx_theta is None or (scenario.solver == "exact" and model != "PTFR"):
         return scenario
@@ -62,7 +65,16 @@ def comparable(scenario: Scenario, model: str) -> Scenario:
 
 
 def compare(tally: Tally, theory: Channel) -> Comparison:
-    """Set a channel's curves against the simulated ones, bin by bin."""
+    """Set a channel's curves against the simulated ones, bin by bin.
+
+    Args:
+        tally: The simulated hits.
+        theory: The channel to test.
+    Returns:
+        A `Comparison`.
+    Validity:
+        Chance alone reports a difference at most once in 1000 comparisons.
+    """
     total = np.asarray(theory.absorbed(tally.edges))
     rate = theory.absorbed_between(tally.edges) / np.diff(tally.edges)
     # Bonferroni's bound holds however the points are correlated.
@@ -81,23 +93,44 @@ def compare(tally: Tally, theory: Channel) -> Comparison:
 
 
 def message_threshold(scenario: Scenario, model: str) -> int:
-    """The threshold that the theory would choose for a message."""
+    """The threshold that the theory would choose for a message.
+
+    Args:
+        scenario: The one that the message is sent in.
+        model: "PTFR", "PTAR" or "MTAR".
+    Returns:
+        The `optimal_threshold` of the `comparable` scenario, in molecules.
+    """
     return optimal_threshold(comparable(scenario, model), model)
 
 
 def poisson_ber_batch(
     scenario: Scenario, model: str, thresholds: ArrayLike, *, seed: int = 0, batch: int = 0
-) -> ErrorTally:
-    """One short piece of the paper's Monte Carlo: Poisson counts about the theory's means."""
-    levels = checked_thresholds(thresholds)
+) -> bit_errors.ErrorTally:
+    """One short piece of the paper's Monte Carlo: Poisson counts about the theory's means.
+
+    Args:
+        scenario: Gives the `taps` and P_1.
+        model: "PTFR", "PTAR" or "MTAR".
+        thresholds: From 1 to 1,000 rising values of Ψ, in molecules.
+        seed: A whole number from 0. The same seed gives the same result.
+        batch: An index from 0. Batches with different indices are independent.
+    Returns:
+        An `ErrorTally`. Those of different batches add up with `+`.
+    Validity:
+        It checks the arithmetic of `average_ber`, and not the Poisson model itself.
+    Source:
+        Huang et al. (2022), Eq. (34) and Eq. (35).
+    """
+    levels = bit_errors.checked_thresholds(thresholds)
     seed, batch = arguments.SEED.check(seed), arguments.BATCH.check(batch)
     means = taps(comparable(scenario, model), model)
     means = np.where(means < 1e-100, 0, means)  # subnormal numbers would slow the product
     rng = stream(seed, Purpose.POISSON_BER, batch)
-    bits = random_bits(scenario, rng, BATCH_BITS // scenario.Q)
+    bits = bit_errors.random_bits(scenario, rng, bit_errors.BATCH_BITS // scenario.Q)
     counts = rng.poisson(bits @ np.triu(toeplitz(means)))
     run = run_key("poisson", scenario, model, seed, levels.tolist())
-    return count_errors(run, batch, bits, counts, levels)
+    return bit_errors.count_errors(run, batch, bits, counts, levels)
 
 
 def _difference(time: float, theory: float, simulated: ArrayLike) -> Difference:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics import Floats, Ints
 from mcrx_core.detection.ber import taps
 from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.scenario import Scenario
@@ -15,11 +15,15 @@ from mcrx_core.simulation.comparison import FALSE_ALARM, comparable
 
 
 class Departure(NamedTuple):
-    """How far a theoretical BER curve is from a tally."""
+    """How far a theoretical BER curve is from a tally.
 
-    #: At each threshold: 1 if the theory is above the tally by more than chance, −1 if below.
+    Attributes:
+        sides: At each threshold, 1 if the theory is above the tally by more than chance, −1 if it
+            is below, and otherwise 0.
+        statement: The same in plain words.
+    """
+
     sides: Ints
-    #: The same in plain words.
     statement: str
 
     @property
@@ -28,7 +32,17 @@ class Departure(NamedTuple):
 
 
 def compare_errors(tally: ErrorTally, theory: ArrayLike) -> Departure:
-    """Set the theory's BER at each of `tally.thresholds` against the errors counted."""
+    """Set a theoretical BER curve against the errors counted.
+
+    Args:
+        tally: The counted errors.
+        theory: The BER at each of `tally.thresholds`.
+    Returns:
+        A `Departure`.
+    Validity:
+        It needs two finished sequences. Chance alone reports a departure at most once in 1000
+        comparisons.
+    """
     expected = np.asarray(theory, dtype=float)
     if tally.sequences < 2:
         return Departure(np.zeros(len(expected), np.int64), "Too few sequences are in to compare.")
@@ -59,7 +73,15 @@ def compare_errors(tally: ErrorTally, theory: ArrayLike) -> Departure:
 
 
 def poisson_omissions(scenario: Scenario, model: str, hold_direction: bool = True) -> list[str]:
-    """What the particles of this scenario do, and the Poisson model leaves out."""
+    """What the particles of a scenario do, and the Poisson model leaves out.
+
+    Args:
+        scenario: The one that was simulated.
+        model: "PTFR", "PTAR" or "MTAR".
+        hold_direction: As given to `particle_ber_batch`.
+    Returns:
+        A plain statement of each omission.
+    """
     s = scenario
     share = taps(comparable(s, model), model).max() / molecules_per_bit(s, model)
     found = [

@@ -1,4 +1,8 @@
-"""Random streams, and the laws of Brownian motion in a ball of radius 1 with D = 1."""
+"""Random streams, and the laws of Brownian motion in a ball of radius 1 with D = 1.
+
+An *address* is a tuple of whole numbers, such as (purpose, batch), that picks one of a seed's
+independent streams. A *walker* is a molecule whose path is being drawn.
+"""
 
 import functools
 from enum import IntEnum
@@ -6,11 +10,11 @@ from enum import IntEnum
 import numpy as np
 from numpy.random import Generator
 
-from mcrx_core.basics.arrays import Floats, frozen
+from mcrx_core.basics import Floats, frozen
 
 _AZIMUTHS = 2**12
 _TIME_BITS = 15
-_STOCK = 2048
+_BUFFER = 2048
 _MODES = np.arange(1, 25)
 _RATES = (np.pi * _MODES) ** 2
 # Before this time the wall plays no part: fewer than 2e-10 of the walkers have reached it.
@@ -45,8 +49,8 @@ def on_sphere(u: Floats, v: Floats) -> Floats:
 class BallExits:
     """Where and when walkers from the centre first reach the wall. The two are independent.
 
-    This is the innermost loop, so azimuths and times come from tables, and a few walkers are
-    served from a stock.
+    This is the innermost loop, so azimuths and times come from tables, and small requests are
+    served from a buffer.
     """
 
     def __init__(self, rng: Generator) -> None:
@@ -56,12 +60,12 @@ class BallExits:
     def take(self, count: int) -> tuple[Floats, Floats]:
         """Unit vectors (3, count) and times, which the caller may overwrite."""
         if count > len(self._times):
-            self._restock(max(count, _STOCK))
+            self._refill(max(count, _BUFFER))
         places, times = self._places, self._times
         self._places, self._times = places[:, count:], times[count:]
         return places[:, :count], times[:count]
 
-    def _restock(self, count: int) -> None:
+    def _refill(self, count: int) -> None:
         cosines, sines, times = _tables()
         u, v = self._rng.random((2, count))
         bits = (v * (_AZIMUTHS << _TIME_BITS)).astype(np.intp)

@@ -8,15 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import betaincinv, ndtri, stdtrit
 
-from mcrx_core.basics.arrays import Floats, Ints
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import quoted
+from mcrx_core.basics import Floats, InputError, Ints, quoted
 
 CONFIDENCE = 0.95
 
 
 class Estimate(NamedTuple):
-    """Values, and the two ends of their confidence intervals."""
+    """Estimated values with their confidence intervals.
+
+    Attributes:
+        value, low, high: The values and the two ends of their intervals, all in the same unit.
+    """
 
     value: Floats
     low: Floats

@@ -2,17 +2,11 @@
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Ints
+from mcrx_core.basics import Ints
 from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.scenario import Scenario
+from mcrx_core.simulation import release
 from mcrx_core.simulation.draws import stream
-from mcrx_core.simulation.release import (
-    directions,
-    draw_lifetimes,
-    draw_vesicles,
-    starting_points,
-    vesicle_load,
-)
 from mcrx_core.simulation.walk import Surface, walk
 
 
@@ -33,23 +27,23 @@ def arrivals(
     sequence; otherwise every vesicle draws its own, which is the paper's averaged channel.
     """
     length, ones = bits.shape[1], np.flatnonzero(bits)
-    per_bit, load = molecules_per_bit(s, model), vesicle_load(s, model)
+    per_bit, load = molecules_per_bit(s, model), release.vesicle_load(s, model)
     start, stop = (len(ones) * per_bit * k // pieces for k in (piece, piece + 1))
     if start == stop:
         return np.zeros_like(bits), np.zeros_like(bits)
     first, last = start // load, (stop - 1) // load
-    vesicles = draw_vesicles(s, model, stream(*address, 0), first, last - first + 1)
+    vesicles = release.draw_vesicles(s, model, stream(*address, 0), first, last - first + 1)
     slot = ones[np.arange(first, last + 1) * load // per_bit]
     sequence, position = np.divmod(slot, length)
     if hold_direction:
-        held = s.r_0 * directions(s, *stream(*address, 1).random((2, len(bits))))
+        held = s.r_0 * release.directions(s, *stream(*address, 1).random((2, len(bits))))
         vesicles = vesicles._replace(centres=held.take(sequence, axis=1))
 
     carrier, rng = np.arange(start, stop) // load - first, stream(*address, 2, piece)
     remaining = (length - position) * s.T_b - vesicles.times
-    durations = np.minimum(draw_lifetimes(s, rng, len(carrier)), remaining.take(carrier))
+    durations = np.minimum(release.draw_lifetimes(s, rng, len(carrier)), remaining.take(carrier))
     surface = Surface(s, model, length * s.T_b)
-    hits = walk(surface, starting_points(vesicles, carrier), durations, rng)
+    hits = walk(surface, release.starting_points(vesicles, carrier), durations, rng)
 
     source = carrier[hits.molecules]
     lag = ((vesicles.times[source] + hits.flights) / s.T_b).astype(np.int64)

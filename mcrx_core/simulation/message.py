@@ -1,15 +1,11 @@
 """Send text through the simulated channel, as UTF-8 with the highest bit of each byte first."""
 
-import functools
-import operator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Ints
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import Number
+from mcrx_core.basics import InputError, Ints, Number, summarised
 from mcrx_core.models.channels import check_model, molecules_per_bit
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation import arguments
@@ -32,7 +28,13 @@ class Character(NamedTuple):
 
 
 class Reception(NamedTuple):
-    """What the detector decided. `wrong` lists the positions of the bits in error."""
+    """What the detector decided.
+
+    Attributes:
+        text, bits: As received.
+        wrong: The positions of the bits in error, counted from 0.
+        characters: What became of each character sent.
+    """
 
     text: str
     bits: list[int]
@@ -40,18 +42,23 @@ class Reception(NamedTuple):
     characters: list[Character]
 
 
+@summarised("text", "complete", "own", "interference")
 @dataclass(frozen=True, eq=False)
 class Message(Addable):
-    """The molecules counted in each bit interval, once all `batch_count` batches are added."""
+    """The molecules counted in each bit interval of a message. `decode` reads them.
+
+    Attributes:
+        text: As sent.
+        batch_count: How many batches must be added before the counts are complete.
+        own, interference: Molecules released for the interval's own bit, and for earlier ones.
+    """
 
     text: str
     batch_count: int
-    #: Released for the interval's own bit.
     own: Ints
-    #: Released for earlier bits.
     interference: Ints
 
-    _SUMMED = ("own", "interference")
+    _NOT_SUMMED = ("text", "batch_count")
 
     @property
     def bits(self) -> Ints:
@@ -85,7 +92,12 @@ class Message(Addable):
 
 
 def text_bits(text: str) -> Ints:
-    """The bits that carry `text`.
+    """The bits that carry a text.
+
+    Args:
+        text: From 1 to 32 bytes in UTF-8.
+    Returns:
+        Eight bits for each byte, the highest first.
 
     >>> text_bits("A").tolist()
     [0, 1, 0, 0, 0, 0, 0, 1]
@@ -107,7 +119,15 @@ def text_bits(text: str) -> Ints:
 
 
 def message_batch_count(scenario: Scenario, model: str, text: str) -> int:
-    """How many batches it takes to send `text`."""
+    """How many batches it takes to send a text.
+
+    Args:
+        scenario: Without a direction for the transmitter, directions are drawn at random.
+        model: "PTFR", "PTAR" or "MTAR".
+        text: From 1 to 32 bytes in UTF-8.
+    Returns:
+        From 1 to 600. An `InputError` is raised if the message would take more.
+    """
     check_model(scenario, model)
     bits = text_bits(text)
     molecules = int(bits.sum()) * molecules_per_bit(scenario, model)
@@ -125,7 +145,17 @@ def message_batch_count(scenario: Scenario, model: str, text: str) -> int:
 def message_batch(
     scenario: Scenario, model: str, text: str, *, seed: int = 0, batch: int = 0
 ) -> Message:
-    """One short piece of `send_message`. Batches 0 to `batch_count` − 1 add up to the whole."""
+    """One short piece of `send_message`.
+
+    Args:
+        scenario: Without a direction for the transmitter, directions are drawn at random.
+        model: "PTFR", "PTAR" or "MTAR".
+        text: From 1 to 32 bytes in UTF-8.
+        seed: A whole number from 0. The same seed gives the same result.
+        batch: From 0 to `message_batch_count` − 1.
+    Returns:
+        A `Message`. All the batches add up to the whole, with `+`.
+    """
     count, seed = message_batch_count(scenario, model, text), arguments.SEED.check(seed)
     batch = arguments.whole("batch", "batch of this message", 0, count - 1).check(batch)
     address = seed, Purpose.MESSAGE
@@ -135,13 +165,21 @@ def message_batch(
 
 
 def send_message(scenario: Scenario, model: str, text: str, *, seed: int = 0) -> Message:
-    """Release N_T molecules for each 1 of `text`, T_b apart, and follow them all.
+    """Release N_T molecules for each 1 of a text, T_b apart, and follow them all.
 
-    The transmitter stays in one place: the scenario's direction, or else one drawn from `seed`.
+    Args:
+        scenario: The transmitter stays in its direction, or else in one drawn from the seed.
+        model: "PTFR", "PTAR" or "MTAR".
+        text: From 1 to 32 bytes in UTF-8.
+        seed: A whole number from 0. The same seed gives the same result.
+    Returns:
+        A complete `Message`.
+    Validity:
+        That of `simulate`. An `InputError` is raised if there are too many molecules to follow.
 
     >>> send_message(Scenario(T_b=3), "PTFR", "Hi").decode(threshold=90).text
     'Hi'
     """
     batches = range(message_batch_count(scenario, model, text))
     parts = (message_batch(scenario, model, text, seed=seed, batch=k) for k in batches)
-    return functools.reduce(operator.add, parts)
+    return sum(parts, start=next(parts))

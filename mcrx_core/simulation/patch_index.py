@@ -1,7 +1,7 @@
-"""How far a point of the unit sphere is from the nearest patch, at a cost that ignores N_p.
+"""How far a point of the unit sphere is from the nearest patch, at a cost independent of N_p.
 
 A *gap* is the straight distance to a cap's rim, negative inside the cap. A grid names one patch
-for each cell and bounds the gap to all the others. Where that bound is too weak to make headway,
+for each cell and bounds the gap to all the others. Where that bound is too small for a useful jump,
 as between touching or clustered patches, k-d trees answer.
 """
 
@@ -10,8 +10,8 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from mcrx_core.basics.arrays import Floats, Ints
-from mcrx_core.geometry.patches import Patches
+from mcrx_core.basics import Floats, Ints
+from mcrx_core.geometry import Patches
 
 _CELLS_PER_PATCH = 64
 _GRID_SIDES = (128, 300)
@@ -38,7 +38,7 @@ class PatchIndex:
         """A patch for each point, and a lower bound on the gap to every patch (0 inside one).
 
         Close to a patch, it is the one named and the gap is exact. A walker's `height` above the
-        surface says how weak a bound it can make do with.
+        surface says how small a bound still allows a useful jump.
         """
         cell = self._cell(points)
         patch, others = self._patch.take(cell), self._others.take(cell)

@@ -8,18 +8,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics import Floats, Ints, summarised
 from mcrx_core.models.channels import check_model
 from mcrx_core.scenario import Scenario
-from mcrx_core.simulation import arguments
+from mcrx_core.simulation import arguments, release
 from mcrx_core.simulation.draws import BallExits, Purpose, distance_before_exit, on_sphere, stream
-from mcrx_core.simulation.release import (
-    Vesicles,
-    draw_lifetimes,
-    draw_vesicles,
-    starting_points,
-    vesicle_load,
-)
 from mcrx_core.simulation.walk import Surface
 
 MAX_PATHS = 100
@@ -29,35 +22,39 @@ MAX_PATH_LOAD = 6
 STATES = ("unreleased", "free", "absorbed", "degraded")
 _UNRELEASED, _FREE, _ABSORBED, _DEGRADED = range(4)
 _MIXED = 0.1  # D_v t / r_T² after which a vesicle may be anywhere in the transmitter
-_HOMING = 0.5  # and the time before fusion, in the same unit, in which it heads for its goal
+_APPROACH = 0.5  # and the time before fusion, in the same unit, in which it heads for its goal
 
 _PATHS = arguments.whole("molecules", "molecules to show", 1, MAX_PATHS)
 _FRAMES = arguments.whole("frames", "frames to show", 2, MAX_FRAMES)
 
 
+@summarised("times", "positions")
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Positions in µm from the centre of the receiver, at the frame `times` in s.
+    """Where some molecules are in each frame, in µm from the centre of the receiver.
 
     A molecule rides in its vesicle until that fuses, and stays where it is absorbed or degrades.
+
+    Attributes:
+        times: Of the frames, in s.
+        transmitter: The point transmitter, or the centre of the fusion transmitter.
+        positions: (frames, molecules, 3).
+        states: (frames, molecules), as indices into `STATES`.
+        bounced: (frames, molecules): whether the surface reflected it since the frame before.
+        patches: The patch that absorbed each molecule, or −1.
+        carriers: The vesicle of each molecule. Empty for a point transmitter, as are the next two.
+        vesicle_positions: (frames, vesicles, 3). A vesicle stays where it fuses.
+        fusion_times: When each vesicle fuses, in s, which may be after the last frame.
     """
 
     times: Floats
-    #: The point transmitter, or the centre of the fusion transmitter.
     transmitter: Floats
-    #: (frames, molecules, 3).
     positions: Floats
-    #: (frames, molecules): indices into `STATES`.
     states: Ints
-    #: (frames, molecules): whether it was turned back by the surface since the frame before.
     bounced: NDArray[np.bool_]
-    #: The patch that absorbed each molecule, or −1.
     patches: Ints
-    #: The vesicle of each molecule. Empty for a point transmitter, as are the next two.
     carriers: Ints
-    #: (frames, vesicles, 3). A vesicle stays where it fuses.
     vesicle_positions: Floats
-    #: When each vesicle fuses, in s, which may be after the last frame.
     fusion_times: Floats
 
     def to_json(self) -> dict[str, Any]:
@@ -79,7 +76,22 @@ def simulate_paths(
     seed: int = 0,
     batch: int = 0,
 ) -> Paths:
-    """An unselected sample of molecules from one transmitter, by the same walk as `simulate`."""
+    """The paths of a random sample of molecules from one transmitter.
+
+    Args:
+        scenario: Without a direction for the transmitter, directions are drawn at random.
+        model: "PTFR", "PTAR" or "MTAR".
+        molecules: How many, from 1 to 100.
+        t_max: The time of the last frame, in s.
+        frames: How many, from 2 to 300, evenly spaced from t = 0.
+        seed: A whole number from 0. The same seed gives the same result.
+        batch: An index from 0. Batches with different indices are independent.
+    Returns:
+        The `Paths`.
+    Validity:
+        Molecules move as in `simulate`. A vesicle's time and place of fusion follow the exact law,
+        but its path there is approximate.
+    """
     return follow_paths(scenario, model, _PATHS.check(molecules), t_max, frames, seed, batch)
 
 
@@ -90,17 +102,17 @@ def follow_paths(
     check_model(s, model)
     times = np.linspace(0, arguments.T_MAX.check(t_max), _FRAMES.check(frames))
     address = arguments.SEED.check(seed), Purpose.PATHS, arguments.BATCH.check(batch)
-    carrier = np.arange(count) // min(vesicle_load(s, model), MAX_PATH_LOAD)
-    vesicles = draw_vesicles(s, model, stream(*address, 0), 0, carrier[-1] + 1)
+    carrier = np.arange(count) // min(release.vesicle_load(s, model), MAX_PATH_LOAD)
+    vesicles = release.draw_vesicles(s, model, stream(*address, 0), 0, carrier[-1] + 1)
     vesicles.centres[:] = vesicles.centres[:, :1]
     rng, transmitter = stream(*address, 1), vesicles.centres[:, 0]
 
     since_release = times[:, None] - vesicles.times[carrier]
-    positions, states, bounced, patches = _film(
+    positions, states, bounced, patches = _walk_by_frames(
         Surface(s, model, times[-1]),
-        starting_points(vesicles, carrier),
+        release.starting_points(vesicles, carrier),
         since_release,
-        draw_lifetimes(s, rng, count),
+        release.draw_lifetimes(s, rng, count),
         rng,
     )
     if model == "MTAR":
@@ -112,7 +124,7 @@ def follow_paths(
     return Paths(times, transmitter, positions, states, bounced, patches, *fusion)
 
 
-def _film(
+def _walk_by_frames(
     surface: Surface, starts: Floats, since_release: Floats, lifetimes: Floats, rng: Generator
 ) -> tuple[Floats, Ints, NDArray[np.bool_], Ints]:
     """Walk on spheres, pausing at each frame and at degradation.
@@ -127,30 +139,35 @@ def _film(
     pauses = np.minimum(since_release, lifetimes) / surface.time
 
     frame = (since_release < 0).sum(axis=0)  # the next that each molecule appears in
-    who = np.flatnonzero(frame < frames)
-    frame, position = frame[who], starts[:, who] / surface.length
-    clock, paused = np.zeros(len(who)), np.zeros(len(who), bool)
-    while len(who):
+    walkers = np.flatnonzero(frame < frames)
+    frame, position = frame[walkers], starts[:, walkers] / surface.length
+    clock, paused = np.zeros(len(walkers)), np.zeros(len(walkers), bool)
+    while len(walkers):
         radius, caught, patch, mirrored = surface.survey(position, clock)
-        bounced[frame[mirrored], who[mirrored]] = True
+        bounced[frame[mirrored], walkers[mirrored]] = True
         if len(caught) or paused.any():
             # A molecule paused for a frame was free in it, even if it is absorbed just after.
-            decayed = paused & (since_release[frame, who] > lifetimes[who])
+            decayed = paused & (since_release[frame, walkers] > lifetimes[walkers])
             shown = paused & ~decayed
-            positions[frame[shown], who[shown]] = position.T[shown]
+            positions[frame[shown], walkers[shown]] = position.T[shown]
             frame += shown
             ending = np.where(decayed, _DEGRADED, _FREE)
             in_time = ~decayed[caught] & (frame[caught] < frames)
-            ending[caught[in_time]], patches[who[caught[in_time]]] = _ABSORBED, patch[in_time]
+            ending[caught[in_time]], patches[walkers[caught[in_time]]] = _ABSORBED, patch[in_time]
             for k in np.flatnonzero(ending != _FREE):
-                positions[frame[k] :, who[k]] = position[:, k]
-                states[frame[k] :, who[k]] = ending[k]
+                positions[frame[k] :, walkers[k]] = position[:, k]
+                states[frame[k] :, walkers[k]] = ending[k]
             going = (ending == _FREE) & (frame < frames)
-            who, frame, clock, radius = who[going], frame[going], clock[going], radius[going]
+            walkers, frame, clock, radius = (
+                walkers[going],
+                frame[going],
+                clock[going],
+                radius[going],
+            )
             position = position[:, going]
-        jump, wait = exits.take(len(who))
+        jump, wait = exits.take(len(walkers))
         squared = radius * radius
-        allowed = np.maximum(pauses[frame, who] - clock, 0) / squared
+        allowed = np.maximum(pauses[frame, walkers] - clock, 0) / squared
         paused = wait > allowed
         if paused.any():
             radius[paused] *= distance_before_exit(rng, allowed[paused])
@@ -159,11 +176,13 @@ def _film(
     return positions * surface.length, states, bounced, patches
 
 
-def _vesicle_paths(s: Scenario, vesicles: Vesicles, times: Floats, rng: Generator) -> Floats:
+def _vesicle_paths(
+    s: Scenario, vesicles: release.Vesicles, times: Floats, rng: Generator
+) -> Floats:
     """(frames, vesicles, 3) in µm from the centre of the transmitter.
 
-    The time and place of fusion follow the exact law. The way there is approximate: a Brownian
-    bridge that is folded back at the membrane, and forgets a goal that is far ahead in time.
+    The time and place of fusion follow the exact law. The path there is approximate: a Brownian
+    bridge that is folded back at the membrane, and is not drawn to its end until that is near.
     """
     scale, goal = s.D_v / s.r_T**2, vesicles.offsets / s.r_T
     step, count = times[1] * scale, len(vesicles.times)
@@ -172,7 +191,7 @@ def _vesicle_paths(s: Scenario, vesicles: Vesicles, times: Floats, rng: Generato
         left = np.maximum(vesicles.times - times[k], 0) * scale
         if step < _MIXED:
             before, spread = path[k - 1], 2 * step
-            pull = step / (step + left) * np.exp(-((left / _HOMING) ** 2))
+            pull = step / (step + left) * np.exp(-((left / _APPROACH) ** 2))
         else:
             before, spread = on_sphere(*rng.random((2, count))) * np.cbrt(rng.random(count)), 0
             pull = 1 - np.minimum(left / _MIXED, 1)

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import spherical_jn
 
-from mcrx_core.basics.arrays import Floats, Ints
-from mcrx_core.basics.cache import cached
-from mcrx_core.geometry.patches import unit_vectors
+from mcrx_core.basics import Floats, Ints, cached
+from mcrx_core.geometry import unit_vectors
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation.draws import on_sphere
 

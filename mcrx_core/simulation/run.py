@@ -10,21 +10,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrx_core.basics.arrays import Floats, Ints
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import Floats, InputError, Ints, summarised
 from mcrx_core.models.channels import check_model
 from mcrx_core.scenario import Scenario
-from mcrx_core.simulation import arguments
+from mcrx_core.simulation import arguments, release
 from mcrx_core.simulation.addable import run_key
 from mcrx_core.simulation.budget import batch_molecules
 from mcrx_core.simulation.draws import Purpose, stream
 from mcrx_core.simulation.estimates import moments, running_moments
-from mcrx_core.simulation.release import (
-    draw_lifetimes,
-    draw_vesicles,
-    starting_points,
-    vesicle_load,
-)
 from mcrx_core.simulation.tally import Tally
 from mcrx_core.simulation.walk import Surface, walk
 
@@ -38,11 +31,20 @@ _IN_FLIGHT = 1024  # batches submitted ahead of the one awaited
 Progress = Callable[[int, int], object]
 
 
+@summarised("model", "t_max", "molecules", "absorbed", "degraded", "free", "unreleased")
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """What became of the molecules by `t_max` s. The hits are in the order of their vesicles.
+    """What became of the molecules of one `simulate`.
 
-    absorbed + degraded + free + unreleased = molecules.
+    absorbed + degraded + free + unreleased = molecules. Hits are in the order of their vesicles.
+
+    Attributes:
+        scenario, model, t_max, seed, molecules: As given to `simulate`, with t_max in s.
+        vesicles: Independent releases: the vesicles for MTAR, and otherwise the molecules.
+        hit_times: When each absorbed molecule arrived, in s from the start.
+        hit_patches: Its index in `scenario.patches`; 0 for PTFR, whose surface is one patch.
+        hit_vesicles: The vesicle that carried it.
+        fate_moments: For the four `FATES`, as in a `Tally`.
     """
 
     scenario: Scenario
@@ -50,15 +52,10 @@ class Simulation:
     t_max: float
     seed: int
     molecules: int
-    #: Independent releases: the vesicles for MTAR, and otherwise the molecules themselves.
     vesicles: int
-    #: When each absorbed molecule arrived, in s from the start.
     hit_times: Floats
-    #: Its index in `scenario.patches`; 0 for PTFR, whose surface is a single patch.
     hit_patches: Ints
-    #: The vesicle that carried it.
     hit_vesicles: Ints
-    #: The `moments` of the four fates over vesicles.
     fate_moments: Ints
 
     @property
@@ -102,11 +99,21 @@ def simulate(
     executor: Executor | None = None,
     progress: Progress | bool | None = None,
 ) -> Simulation:
-    """Follow molecules from the transmitter to the real patches, for `t_max` s.
+    """Follow molecules one by one from the transmitter to the real patches.
 
-    The result depends on `seed` and not on the `executor`, which may be a pool of processes or
-    Dask's `client.get_executor()`. `progress(done, molecules)` is called after each batch; `True`
-    prints a counter. For MTAR the molecules fill vesicles of η, and any left over share the last.
+    Args:
+        scenario: Without a direction for the transmitter, directions are drawn at random.
+        model: "PTFR", "PTAR" or "MTAR".
+        molecules: How many. For MTAR they fill vesicles of η, and any left over share the last.
+        t_max: For how long, in s.
+        seed: A whole number from 0. The same seed gives the same result.
+        executor: A pool of processes, or Dask's `client.get_executor()`. It changes no result.
+        progress: Called as `progress(done, molecules)` after each batch. `True` prints a counter.
+    Returns:
+        A `Simulation`, whose `tally` gives curves with confidence intervals.
+    Validity:
+        Any coverage. There is no time step. As in the paper, molecules pass through the
+        transmitter.
 
     >>> result = simulate(Scenario(), "PTAR", molecules=100_000, t_max=2.0, seed=0)
     >>> round(len(result.hit_times) / result.molecules, 3)
@@ -122,7 +129,7 @@ def simulate(
     if report and not callable(report):
         raise InputError("progress must be True or a function of (done, total).", "progress")
 
-    load = vesicle_load(scenario, model)
+    load = release.vesicle_load(scenario, model)
     size = BATCH_MOLECULES // load * load
     job = partial(_simulate_batch, scenario, model, t_max, seed, molecules, size)
     # These grow in place, where joining a list of arrays would hold the result twice.
@@ -143,9 +150,18 @@ def simulate(
 def tally_batch(
     scenario: Scenario, model: str, edges: ArrayLike, *, seed: int = 0, batch: int = 0
 ) -> Tally:
-    """One short piece of a simulation that ends at the last of the rising times `edges`, in s.
+    """One short piece of a simulation, of about 0.1 s of work.
 
-    Batches with different indices are independent, and add up with `+`.
+    Args:
+        scenario: Without a direction for the transmitter, directions are drawn at random.
+        model: "PTFR", "PTAR" or "MTAR".
+        edges: From 2 to 1,001 rising times in s. The simulation ends at the last.
+        seed: A whole number from 0. The same seed gives the same result.
+        batch: An index from 0. Batches with different indices are independent.
+    Returns:
+        A `Tally`. Those of different batches add up with `+`.
+    Validity:
+        That of `simulate`.
     """
     check_model(scenario, model)
     times = arguments.rising(edges, "edges", 2, arguments.MAX_POINTS + 1)
@@ -158,7 +174,7 @@ def tally_batch(
 
 def tally_size(s: Scenario, model: str, t_max: float) -> tuple[int, int]:
     """The molecules in a `tally_batch` that ends at `t_max` s, and in each of its vesicles."""
-    load = min(vesicle_load(s, model), MAX_TALLY_LOAD)
+    load = min(release.vesicle_load(s, model), MAX_TALLY_LOAD)
     return batch_molecules(s, model, t_max) // load * load, load
 
 
@@ -167,7 +183,7 @@ def _simulate_batch(
 ) -> Simulation:
     molecules = min(size, total - batch * size)
     address = Purpose.SIMULATE, batch
-    return _follow(s, model, t_max, seed, address, molecules, vesicle_load(s, model))
+    return _follow(s, model, t_max, seed, address, molecules, release.vesicle_load(s, model))
 
 
 def _follow(
@@ -180,12 +196,14 @@ def _follow(
     load: int,
 ) -> Simulation:
     count, rng = -(-molecules // load), stream(seed, *address, 1)
-    vesicles = draw_vesicles(s, model, stream(seed, *address, 0), 0, count)
+    vesicles = release.draw_vesicles(s, model, stream(seed, *address, 0), 0, count)
     carrier = np.arange(molecules) // load
     released = vesicles.times.take(carrier)
-    lifetimes, remaining = draw_lifetimes(s, rng, molecules), t_max - released
+    lifetimes, remaining = release.draw_lifetimes(s, rng, molecules), t_max - released
     durations = np.minimum(lifetimes, remaining)
-    hits = walk(Surface(s, model, t_max), starting_points(vesicles, carrier), durations, rng)
+    hits = walk(
+        Surface(s, model, t_max), release.starting_points(vesicles, carrier), durations, rng
+    )
     fate = 1 + (lifetimes >= remaining).astype(np.int64) + (remaining <= 0)
     fate[hits.molecules] = 0
     by_vesicle = np.bincount(fate * count + carrier, minlength=4 * count).reshape(4, count)

@@ -1,4 +1,4 @@
-"""Paths for an audience, who would seldom see a capture in an unselected sample."""
+"""Paths chosen to include captures, which a small random sample would seldom show."""
 
 from typing import NamedTuple
 
@@ -11,32 +11,46 @@ from mcrx_core.simulation.paths import Paths, follow_paths
 
 _POOL = 600  # molecules to choose from, where they are cheap to follow
 _SHOWN = 48
-_CAUGHT = 8
+_CAPTURES_SHOWN = 8
 
 
 class Selection(NamedTuple):
-    """Some `paths` out of `followed`, of which `absorbed` were absorbed."""
+    """Paths chosen from a larger sample.
+
+    Attributes:
+        paths: Those chosen.
+        followed, absorbed: The molecules in the whole sample, and how many of them were absorbed.
+        biased: Whether captures were favoured. Otherwise the paths are a fair sample.
+    """
 
     paths: Paths
     followed: int
     absorbed: int
-    #: Whether captures were favoured. Otherwise the paths are a fair sample.
     biased: bool
 
 
 def select_paths(
     scenario: Scenario, model: str, *, t_max: float = 2.0, frames: int = 101, seed: int = 0
 ) -> Selection:
-    """About 48 of a few hundred simulated paths, with 8 captures among them if there are as many.
+    """About 48 of a few hundred simulated paths, with 8 captures if there are as many.
 
-    The molecules of a vesicle are kept or dropped together.
+    Args:
+        scenario: Without a direction for the transmitter, directions are drawn at random.
+        model: "PTFR", "PTAR" or "MTAR".
+        t_max: The time of the last frame, in s.
+        frames: How many, from 2 to 300, evenly spaced from t = 0.
+        seed: A whole number from 0. The same seed gives the same result.
+    Returns:
+        A `Selection`. The molecules of a vesicle are kept or dropped together.
+    Validity:
+        For showing, not for counting: captures may be over-represented.
     """
     pool = follow_paths(scenario, model, _pool_size(scenario, model, t_max), t_max, frames, seed, 0)
     caught = pool.patches >= 0
     group = pool.carriers if len(pool.carriers) else np.arange(len(caught))
     captures = np.bincount(group, caught)
     fair = np.arange(group[_SHOWN - 1] + 1)
-    wanted = np.flatnonzero((captures > 0) & (captures.cumsum() - captures < _CAUGHT))
+    wanted = np.flatnonzero((captures > 0) & (captures.cumsum() - captures < _CAPTURES_SHOWN))
     groups = np.sort(np.append(wanted, np.setdiff1d(fair, wanted))[: len(fair)])
     kept = np.isin(group, groups)
     vesicles = groups if len(pool.carriers) else groups[:0]

@@ -4,19 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics import Floats, Ints, summarised
 from mcrx_core.simulation.addable import Addable
 from mcrx_core.simulation.estimates import CONFIDENCE, Estimate, proportion
 
 FATES = ("absorbed", "degraded", "free", "unreleased")
 
 
+@summarised("molecules", "fate_counts", "edges")
 @dataclass(frozen=True, eq=False)
 class Tally(Addable):
-    """A summary whose size does not depend on the number of molecules.
+    """Counts of hits, in a size that does not depend on the number of molecules.
 
-    In each of the `moments`, row 0 counts molecules and row 1 sums the squared count of each
-    vesicle. Estimates are per released molecule, and their intervals are over vesicles.
+    In each of the moments, row 0 counts molecules and row 1 sums the squared count of each vesicle.
+    Estimates are per released molecule, and their intervals are over vesicles.
+
+    Attributes:
+        edges: The times in s that bound the bins.
+        molecules, vesicles: How many were followed.
+        bin_moments, edge_moments: Of the hits in each bin, and of all hits up to each edge.
+        patch_moments, fate_moments: Of the hits on each patch, and of each of the `FATES`.
     """
 
     edges: Floats
@@ -27,14 +34,7 @@ class Tally(Addable):
     patch_moments: Ints
     fate_moments: Ints
 
-    _SUMMED = (
-        "molecules",
-        "vesicles",
-        "bin_moments",
-        "edge_moments",
-        "patch_moments",
-        "fate_moments",
-    )
+    _NOT_SUMMED = ("edges",)
 
     @property
     def times(self) -> Floats:

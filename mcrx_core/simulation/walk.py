@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from mcrx_core.basics.arrays import Floats, Ints
-from mcrx_core.basics.cache import cached
-from mcrx_core.geometry.receiver import Receiver
+from mcrx_core.basics import Floats, Ints, cached
+from mcrx_core.geometry import Receiver
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation.draws import BallExits
 from mcrx_core.simulation.patch_index import PatchIndex
@@ -24,7 +23,7 @@ MAX_DIP = 0.1
 CAPTURE_LAYER = 1e-4
 _THINNEST_LAYER = 1e-14  # well above the round-off of a position
 _POOL = 8192  # walkers that join at a time, few enough to stay in the processor's cache
-_NOBODY = np.zeros(0, np.int64)
+_NO_INDICES = np.zeros(0, np.int64)
 
 
 class Survey(NamedTuple):
@@ -66,7 +65,7 @@ class Surface:
         radius = np.sqrt(x * x + y * y + z * z) - 1
         low = (radius < self._low).nonzero()[0]
         if self._index is None or not len(low):
-            return Survey(radius, low, np.zeros_like(low), _NOBODY)
+            return Survey(radius, low, np.zeros_like(low), _NO_INDICES)
         height = radius.take(low)
         direction = position.take(low, axis=1) / (1 + height)
         inside = (height < 0).nonzero()[0]
@@ -104,12 +103,12 @@ def mirror(depth: Floats) -> tuple[Floats, Floats]:
 
 def walk(surface: Surface, starts: Floats, durations: Floats, rng: Generator) -> Hits:
     """Follow molecules from `starts` (3, n) in µm until absorbed, or for `durations` in s."""
-    who, exits = np.flatnonzero(durations > 0), BallExits(rng)
-    found = [(np.zeros(0), np.zeros(0), _NOBODY)]
+    released, exits = np.flatnonzero(durations > 0), BallExits(rng)
+    found = [(np.zeros(0), np.zeros(0), _NO_INDICES)]
     pool, joined = np.empty((6, 0)), 0  # rows: x, y, z, clock, deadline, molecule
-    while pool.shape[1] or joined < len(who):
-        if pool.shape[1] < _POOL and joined < len(who):
-            new = who[joined : joined + _POOL]
+    while pool.shape[1] or joined < len(released):
+        if pool.shape[1] < _POOL and joined < len(released):
+            new = released[joined : joined + _POOL]
             joined += len(new)
             start, deadline = starts.take(new, axis=1), durations.take(new) / surface.time
             fresh = np.vstack([start / surface.length, np.zeros(len(new)), deadline, new])

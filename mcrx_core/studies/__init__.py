@@ -1,1 +1,16 @@
-"""Questions asked of a scenario: results, sweeps, comparisons and curves to plot."""
+"""Questions asked of a scenario: results, sweeps, comparisons and curves to plot.
+
+results            the single numbers that sum up a scenario
+sweeps             a result over a grid of values
+curves             curves sampled for a plot
+simulated_points   simulated points to mark on those curves
+symbols            the values of the paper's symbols
+distributions      the distributions of patches side by side
+optimise           optimising a layout of one's own
+exact_results      the exact solver's results and cost
+directions         capture and bit errors against the transmitter's direction
+facing             capture and bit errors from the scenario's own direction
+layouts            what a layout gains over others, and by being optimised
+theories           the theories that a simulation is compared with
+paper_error        how far the paper's model is from the exact one
+"""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.basics import Floats, Ints
 from mcrx_core.detection.ber import ErrorCurve, error_curve, taps
 from mcrx_core.models.channels import channel, molecules_per_bit
 from mcrx_core.propagation.response import Channel
@@ -49,7 +49,7 @@ def time_curves(scenario: Scenario, model: str, t_min: float, t_max: float) -> T
     spread = np.geomspace(t_min, t_max, 90) if t_min else np.linspace(0, t_max, 71)
     near_peak = response.peak.time * _NEAR_PEAK
     t = np.union1d(spread, near_peak[(near_peak > t_min) & (near_peak < t_max)])
-    t = t[(t == 0) | (t >= min(response.onset, t_max / 4))]  # the rest would cost most and not show
+    t = t[(t == 0) | (t >= min(response.onset, t_max / 4))]  # earlier is slow, and plots as 0
     rate, absorbed, _ = response.curves(t)
     N_T = molecules_per_bit(scenario, model)
     return TimeCurves(t, N_T * rate, N_T * absorbed, N_T * response.absorbed_limit)

@@ -9,18 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats, Ints
-from mcrx_core.basics.cache import cached
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import quoted
+from mcrx_core.basics import Floats, InputError, Ints, cached, quoted, summarised
 from mcrx_core.detection.ber import error_curve_of_taps
 from mcrx_core.exact import field
 from mcrx_core.exact.ladder import Ladder
 from mcrx_core.exact.response import ExactChannel, ladder_for, reason, respond, series_length
 from mcrx_core.exact.solution import Accuracy, Request, refine, solve
-from mcrx_core.geometry.patches import unit_vectors
-from mcrx_core.geometry.placement import fibonacci
-from mcrx_core.geometry.receiver import Receiver
+from mcrx_core.geometry import Receiver, fibonacci, unit_vectors
 from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.propagation.route import Route
 from mcrx_core.scenario import Scenario
@@ -28,23 +23,31 @@ from mcrx_core.studies.exact_results import patchy_route
 
 _MAP_DEGREES = 1024
 _MAP_ROWS = 37
-_FAINTEST = 1e-11  # of a map's highest value; less is round-off
-_JUDGED = 1e-3  # errors are relative to each value, or to this fraction of the highest
+_NOISE = 1e-11  # of a map's highest value; less is round-off
+_ERROR_FLOOR = 1e-3  # errors are relative to each value, or to this fraction of the highest
 _MAX_SERIES_TERMS = 2e9  # about 20 s
 _BLOCK = 32  # directions at once
 
 
+@summarised("mean", "absorbed")
 class CaptureMap(NamedTuple):
-    """H_∞ per released molecule from each polar angle (rows) and azimuth (columns), in radians."""
+    """The fraction absorbed in the end against the transmitter's direction.
+
+    Attributes:
+        theta, phi: Polar angles and azimuths in radians.
+        absorbed: H_∞ per released molecule from each polar angle (rows) and azimuth (columns).
+        mean: H_∞ averaged over all directions.
+        accuracy: The solver's estimate of its relative error.
+    """
 
     theta: Floats
     phi: Floats
     absorbed: Floats
-    #: H_∞ averaged over all directions.
     mean: float
     accuracy: Accuracy
 
 
+@summarised("best", "mean", "worst")
 class BerSpread(NamedTuple):
     """The BER from each direction, with its lowest, highest and mean over the sphere."""
 
@@ -54,29 +57,45 @@ class BerSpread(NamedTuple):
     mean: float
 
 
+@summarised("averaged", "threshold", "fixed", "tuned")
 class DirectionalBer(NamedTuple):
-    """The BER against the transmitter's direction, beside that of the averaged channel."""
+    """The BER against the transmitter's direction, beside that of the averaged channel.
 
-    #: The directions, in radians: an even lattice, then those that capture most and least.
+    Attributes:
+        theta, phi: The directions in radians: an even lattice, then those that capture most and
+            least.
+        averaged, threshold: The lowest BER of the direction-averaged channel, which is what the
+            paper reports, and its threshold in molecules.
+        fixed: For a receiver that does not know the direction, and keeps `threshold`.
+        tuned, thresholds: For one that uses the best threshold for each direction, and those.
+        accuracy: That of the mean counts. A very small BER has a far larger relative error.
+    """
+
     theta: Floats
     phi: Floats
-    #: The lowest BER of the direction-averaged channel, and its threshold. The paper reports this.
     averaged: float
     threshold: int
-    #: A receiver that does not know the direction, and keeps `threshold`.
     fixed: BerSpread
-    #: A receiver that uses the best threshold for each direction, given in `thresholds`.
     tuned: BerSpread
     thresholds: Ints
-    #: That of the mean counts, to which a very small BER is far more sensitive.
     accuracy: Accuracy
 
 
 def capture_map(scenario: Scenario, model: str = "PTAR", rows: int = _MAP_ROWS) -> CaptureMap:
-    """H_∞ on `rows` polar angles from 0 to π, and azimuths from 0 to 2π at the same spacing.
+    """The fraction absorbed in the end from every direction, by the exact solver.
 
-    >>> seen = capture_map(Scenario(N_p=1)).absorbed
-    >>> seen.shape, round(float(seen.max() / seen.min()))
+    Args:
+        scenario: Its own `solver` and direction play no part.
+        model: "PTAR" or "MTAR".
+        rows: How many polar angles from 0 to π, from 2 to 181. The azimuths run from 0 to 2π at the
+            same spacing.
+    Returns:
+        A `CaptureMap` of H_∞ per released molecule.
+    Validity:
+        That of `exact_channel`. Values below 1e-11 of the highest are given as 0.
+
+    >>> captured = capture_map(Scenario(N_p=1)).absorbed
+    >>> captured.shape, round(float(captured.max() / captured.min()))
     ((37, 73), 69)
     """
     _check_count("rows", rows, 2, 181)
@@ -84,13 +103,21 @@ def capture_map(scenario: Scenario, model: str = "PTAR", rows: int = _MAP_ROWS) 
 
 
 def ber_over_directions(scenario: Scenario, model: str, directions: int = 200) -> DirectionalBer:
-    """The BER from `directions` evenly spread directions, and from the best and worst for capture.
+    """The bit error rate against the direction of the transmitter, by the exact solver.
 
-    Means are over the even directions alone. Each direction costs one BER curve.
+    Args:
+        scenario: Its own `solver` and direction play no part.
+        model: "PTAR" or "MTAR".
+        directions: How many evenly spread directions, from 1 to 2,000. Each costs one BER curve.
+    Returns:
+        A `DirectionalBer` for those, and for the two that capture most and least. Its means are
+        over the even directions alone.
+    Validity:
+        That of `exact_channel` and of `average_ber`.
     """
     _check_count("directions", directions, 1, 2000)
-    s, way = scenario, patchy_route(scenario, model)
-    theta, phi, fractions, accuracy = _fractions(s.receiver, way, s.T_b, s.Q, int(directions))
+    s, route = scenario, patchy_route(scenario, model)
+    theta, phi, fractions, accuracy = _fractions(s.receiver, route, s.T_b, s.Q, int(directions))
     counts = molecules_per_bit(s, model) * fractions
     averaged = error_curve_of_taps(counts[0], s.P_1)
     curves = (error_curve_of_taps(taps, s.P_1) for taps in counts[1:])
@@ -101,16 +128,8 @@ def ber_over_directions(scenario: Scenario, model: str, directions: int = 200) -
     def spread(ber: Floats) -> BerSpread:
         return BerSpread(ber, float(ber.min()), float(ber.max()), float(ber[:directions].mean()))
 
-    return DirectionalBer(
-        theta,
-        phi,
-        averaged.best,
-        averaged.threshold,
-        spread(fixed),
-        spread(tuned),
-        thresholds.astype(np.int64),
-        accuracy,
-    )
+    by_direction = spread(fixed), spread(tuned), thresholds.astype(np.int64)
+    return DirectionalBer(theta, phi, averaged.best, averaged.threshold, *by_direction, accuracy)
 
 
 def _check_count(name: str, value: object, low: int, high: int) -> None:
@@ -120,10 +139,10 @@ def _check_count(name: str, value: object, low: int, high: int) -> None:
 
 
 @cached(megabytes=8)
-def _capture_map(receiver: Receiver, way: Route, rows: int) -> CaptureMap:
+def _capture_map(receiver: Receiver, route: Route, rows: int) -> CaptureMap:
     theta, phi = np.linspace(0, math.pi, rows), np.linspace(0, 2 * math.pi, 2 * rows - 1)
     points = unit_vectors(theta[:, None], phi).reshape(-1, 3)
-    q, r = way.wavenumber(), way.r_0 / way.r_R
+    q, r = route.wavenumber(), route.r_0 / route.r_R
     count = min(field.degree_count(q, r), _MAP_DEGREES)
     weights = field.outward(np.array([q]), r, count)[:, 0] * field.tapers(count)
     maps = {}
@@ -131,22 +150,24 @@ def _capture_map(receiver: Receiver, way: Route, rows: int) -> CaptureMap:
     def change(request: Request) -> float:
         fine, coarse = field.sky(solve(request), weights, points)
         maps[request.level] = fine
-        return float(np.max(np.abs(coarse - fine) / np.maximum(fine, _JUDGED * np.abs(fine).max())))
+        return float(
+            np.max(np.abs(coarse - fine) / np.maximum(fine, _ERROR_FLOOR * np.abs(fine).max()))
+        )
 
     request, error = refine(receiver, Ladder.at(q), change)
     factor = maps[request.level].reshape(rows, -1)
-    factor = np.where(factor < _FAINTEST * factor.max(), 0, np.minimum(factor, 1))
-    mean = ExactChannel(receiver, way, None).absorbed_limit
-    accuracy = Accuracy.of(error, reason(receiver.layout, way))
-    return CaptureMap(theta, phi, way.arriving * factor, mean, accuracy)
+    factor = np.where(factor < _NOISE * factor.max(), 0, np.minimum(factor, 1))
+    mean = ExactChannel(receiver, route, None).absorbed_limit
+    accuracy = Accuracy.of(error, reason(receiver.layout, route))
+    return CaptureMap(theta, phi, route.arriving * factor, mean, accuracy)
 
 
 @cached(megabytes=32)
 def _fractions(
-    receiver: Receiver, way: Route, T_b: float, Q: int, directions: int
+    receiver: Receiver, route: Route, T_b: float, Q: int, directions: int
 ) -> tuple[Floats, Floats, Floats, Accuracy]:
     """Directions, and the fraction absorbed in each interval: averaged first, then from each."""
-    first, count = Request(receiver, ladder_for(way)), series_length(way)
+    first, count = Request(receiver, ladder_for(route)), series_length(route)
     first.check()
     affordable = int(_MAX_SERIES_TERMS / (count * len(first.plan.unknowns)))
     if directions > affordable:
@@ -156,26 +177,24 @@ def _fractions(
             f"{affordable} directions.",
             "r_0",
         )
-    theta, phi = np.hstack([fibonacci(directions), _extremes(receiver, way)])
-    # The order is that which the two extreme directions call for.
-    ends = [ExactChannel(receiver, way, (theta[i], phi[i])) for i in (-2, -1)]
-    averaged = ExactChannel(receiver, way, None)
+    theta, phi = np.hstack([fibonacci(directions), _extremes(receiver, route)])
+    # One solution serves all directions, at the highest order that these three need.
+    ends = [ExactChannel(receiver, route, (theta[i], phi[i])) for i in (-2, -1)]
+    averaged = ExactChannel(receiver, route, None)
     solution = solve(Request(receiver, first.ladder, max(c.level for c in (averaged, *ends))))
     edges = np.linspace(0, T_b * Q, Q + 1)
     fractions = [averaged.absorbed_between(edges)]
     for points in np.split(unit_vectors(theta, phi), range(_BLOCK, len(theta), _BLOCK)):
         moments = field.moments(solution, points, count)[:, 0] * field.tapers(count)[0]
-        for _, absorbed, remaining in respond(way, first.ladder, moments, edges[1:]):
+        for _, absorbed, remaining in respond(route, first.ladder, moments, edges[1:]):
             late = np.append(absorbed[0], -np.diff(remaining))
             steps = np.where(absorbed < remaining, np.diff(absorbed, prepend=0), late)
             fractions.append(np.maximum(steps, 0))
     return theta, phi, np.array(fractions), max(averaged.accuracy, ends[0].accuracy)
 
 
-def _extremes(receiver: Receiver, way: Route) -> Floats:
+def _extremes(receiver: Receiver, route: Route) -> Floats:
     """θ and φ (rows) of the directions from which most and least is captured."""
-    seen = _capture_map(receiver, way, _MAP_ROWS)
-    row, column = np.unravel_index(
-        [seen.absorbed.argmax(), seen.absorbed.argmin()], seen.absorbed.shape
-    )
-    return np.array([seen.theta[row], seen.phi[column]])
+    theta, phi, absorbed, _, _ = _capture_map(receiver, route, _MAP_ROWS)
+    row, column = np.unravel_index([absorbed.argmax(), absorbed.argmin()], absorbed.shape)
+    return np.array([theta[row], phi[column]])

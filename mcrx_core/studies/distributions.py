@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import Number
+from mcrx_core.basics import InputError, Number
 from mcrx_core.models.capacitance import capacitance, pair_sum
 from mcrx_core.models.channels import channel
 from mcrx_core.scenario import FIELDS, NUMBERS, Scenario
@@ -21,15 +20,20 @@ _SEEDS = Number(name="seeds", label="number of seeds", help="", limits=(1, MAX_S
 def compare_distributions(
     scenario: Scenario, seeds: int = 10, distributions: Sequence[str] | None = None
 ) -> pd.DataFrame:
-    """One row for each distribution, and for each of `seeds` seeds where the seed matters.
+    """The capacitance and capture of each distribution, at one count and coverage.
 
-    The seeds count up from the scenario's. They matter to `random`, and with a `size_spread` to
-    all, since they then draw the sizes. A custom scenario is set beside equal patches of its
-    count and coverage. Results are the paper's, averaged over transmitter directions.
-
-    Columns: `distribution`; `seed`, missing where it does not matter; `G_p` in µm; the pair sum
-    `S`; `absorbed_limit`, PTAR's H_∞ per released molecule; `gain`, G_p over that of the even
-    distribution with the same sizes, less 1; and `reason`, empty unless numbers are missing.
+    Args:
+        scenario: A custom one is set beside equal patches of its count and coverage.
+        seeds: How many seeds, from 1 to 1000, counting up from the scenario's. They matter to
+            `random`, and with a `size_spread` to all, since they then draw the sizes.
+        distributions: Their names. By default, all that the scenario allows.
+    Returns:
+        A row for each distribution and seed. The columns are `distribution`; `seed`, missing where
+        it does not matter; `G_p` in µm; the pair sum `S`; `absorbed_limit`, PTAR's H_∞ per released
+        molecule; `gain`, G_p over that of the even distribution with the same sizes, less 1; and
+        `reason`, empty unless numbers are missing.
+    Validity:
+        That of the paper's solver in `capacitance`, which is always the one used.
 
     >>> table = compare_distributions(Scenario(N_p=12), seeds=5)
     >>> table.groupby("distribution").gain.mean().round(4)["optimised"].item()
@@ -58,15 +62,12 @@ def compare_distributions(
 def _results(scenario: Scenario, distribution: str, seed: int | None) -> dict[str, Any]:
     row: dict[str, Any] = {"G_p": math.nan, "S": math.nan, "absorbed_limit": math.nan, "reason": ""}
     try:
-        variant = scenario.replace(
+        variant = scenario.as_in_paper().replace(
             distribution=distribution,
             seed=seed or 0,
             size_spread=1 if scenario.distribution == "custom" else scenario.size_spread,
             # The mean field does not look at positions, so it would show no difference.
             formula="auto" if scenario.formula == "mean_field" else scenario.formula,
-            solver="paper",
-            tx_theta=None,
-            tx_phi=None,
         )
         row["S"] = pair_sum(variant)
         row["G_p"] = capacitance(variant)

@@ -1,28 +1,49 @@
 """The exact solver's own results for a scenario, whichever solver that scenario names."""
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import Floats, InputError
 from mcrx_core.exact import response
 from mcrx_core.exact.ladder import Ladder
 from mcrx_core.exact.response import ExactChannel
 from mcrx_core.exact.solution import Accuracy, Request, relative_capacitance
-from mcrx_core.models.channels import direction, route
+from mcrx_core.models import channels
 from mcrx_core.propagation.route import Route
 from mcrx_core.scenario import Scenario
 
 
 def exact_channel(scenario: Scenario, model: str) -> ExactChannel:
-    """PTAR or MTAR with the real patches, with its `accuracy` and each patch's `shares`.
+    """The response of a receiver with its real patches, whichever solver the scenario names.
+
+    Args:
+        scenario: Without `tx_theta` and `tx_phi`, in radians, directions are averaged.
+        model: "PTAR" or "MTAR".
+    Returns:
+        An `ExactChannel`: a `Channel` that also has an `accuracy` and each patch's `shares`.
+    Validity:
+        Any coverage, and up to 2,500 patches unless they are very crowded. The aim is 0.1 %, and
+        `accuracy.message` says when that is missed.
+    Source:
+        It solves Huang et al. (2022), Eq. (2) under the mixed boundary condition of Eq. (3), which
+        the paper replaces with a uniform one.
 
     >>> c = exact_channel(Scenario(N_p=1, tx_theta=1.5708, tx_phi=0), "PTAR")
     >>> round(c.absorbed_limit, 4), c.accuracy.message
     (0.0991, '')
     """
-    return ExactChannel(scenario.receiver, patchy_route(scenario, model), direction(scenario))
+    return ExactChannel(
+        scenario.receiver, patchy_route(scenario, model), channels.direction(scenario)
+    )
 
 
 def patch_shares(scenario: Scenario) -> Floats:
-    """Each patch's share of the molecules absorbed in the end. It is the same for PTAR and MTAR."""
+    """Each patch's share of the molecules absorbed in the end, by the exact solver.
+
+    Args:
+        scenario: Without `tx_theta` and `tx_phi`, in radians, directions are averaged.
+    Returns:
+        Fractions that add up to 1, in the order of `scenario.patches`. PTAR and MTAR have the same.
+    Validity:
+        That of `exact_channel`. An `InputError` is raised if too little arrives to compute.
+    """
     return exact_channel(scenario, "PTAR").shares
 
 
@@ -41,8 +62,8 @@ def exact_cost(
     nothing. A hard case may be refined, which takes a few times longer. A layout that the solver
     would refuse costs nothing, since the refusal is immediate.
     """
-    way = patchy_route(scenario, model)
-    ladders = [Ladder.at(way.wavenumber()), *([response.ladder_for(way)] if curves else [])]
+    route = patchy_route(scenario, model)
+    ladders = [Ladder.at(route.wavenumber()), *([response.ladder_for(route)] if curves else [])]
     requests = [Request(scenario.receiver, ladder) for ladder in ladders]
     try:
         for request in requests:
@@ -50,9 +71,9 @@ def exact_cost(
     except InputError:
         return 0.0
     seconds = sum(request.seconds for request in requests)
-    if curves and (directions or direction(scenario)):
+    if curves and (directions or channels.direction(scenario)):
         series = 2e-8 * len(requests[-1].plan.unknowns) + 8e-6
-        seconds += response.series_length(way) * (3e-4 + (1 + directions) * series)
+        seconds += response.series_length(route) * (3e-4 + (1 + directions) * series)
     return seconds
 
 
@@ -60,4 +81,4 @@ def patchy_route(scenario: Scenario, model: str) -> Route:
     """The route of a model that has patches."""
     if model == "PTFR":
         raise InputError("PTFR has no patches to solve for. Use PTAR or MTAR.", "model", "PTAR")
-    return route(scenario, model)
+    return channels.route(scenario, model)

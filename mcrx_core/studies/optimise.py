@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.geometry.patch_rows import PatchRows
-from mcrx_core.geometry.patches import Patches, overlaps
+from mcrx_core.basics import InputError
+from mcrx_core.geometry import Patches, PatchRows, overlaps
 from mcrx_core.geometry.placement import best_from_lattice, custom_shares
 from mcrx_core.geometry.search import improved, least_pair_sum
 from mcrx_core.scenario import FIELDS
@@ -15,11 +14,20 @@ from mcrx_core.scenario import FIELDS
 def optimise_patches(
     rows: Iterable[Sequence[float | None]], coverage: float = FIELDS["coverage"].default
 ) -> PatchRows:
-    """The rows of (θ, φ, share), moved to maximise G_p without overlap.
+    """Move patches to maximise G_p without overlap, keeping their sizes and order.
 
-    Sizes and order stay, and rows without a size divide `coverage` as in a `Scenario`. The search
-    starts both from the given positions, which may overlap, and from the lattice. It loses to
-    neither, and returns rows that it cannot improve unchanged.
+    Args:
+        rows: (θ, φ, share) for each patch, in radians and as a fraction of the surface. They may
+            overlap.
+        coverage: The fraction of the surface that all cover. Rows whose share is None divide what
+            the others leave of it.
+    Returns:
+        Rows for `Scenario(custom_patches=...)`, unchanged if they could not be improved.
+    Validity:
+        The search starts from the given positions and from the even lattice, and is no worse than
+        either. It finds a local optimum. An `InputError` is raised if it finds no fit.
+    Source:
+        It minimises the pair sum in Huang et al. (2022), Eq. (14).
 
     >>> (a, _, _), (b, _, _) = optimise_patches([(0.1, 0, 0.01), (0.6, 0, 0.02)])
     >>> round(a + b, 6)  # opposite each other

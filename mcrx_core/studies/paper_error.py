@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import Floats, InputError
 from mcrx_core.models.capacitance import capacitance
 from mcrx_core.models.channels import channel
 from mcrx_core.scenario import NUMBERS, Scenario
@@ -73,7 +72,17 @@ def paper_limit_error(scenario: Scenario) -> float:
 
 
 def paper_error(scenario: Scenario, model: str) -> PaperError:
-    """The errors for PTAR or MTAR. A `ValueError` says why either solver refuses the scenario."""
+    """How far the paper's model is from the exact solution.
+
+    Args:
+        scenario: The exact side keeps its direction, if it has one. The paper always averages.
+        model: "PTAR" or "MTAR".
+    Returns:
+        A `PaperError`. Each error is paper / exact − 1, or NaN where the exact value is 0. Rates
+        are compared while the exact one is at least a tenth of its peak.
+    Validity:
+        Both solvers must take the scenario. An `InputError` says why one does not.
+    """
     exact, paper = exact_channel(scenario, model), channel(scenario.as_in_paper(), model)
     steady = paper_steady_error(scenario)
     if math.isnan(exact.peak.time):

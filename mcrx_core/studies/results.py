@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from mcrx_core.detection.ber import error_curve, taps
+from mcrx_core.detection.ber import error_curve, optimal_threshold, taps
 from mcrx_core.models.capacitance import capacitance, effective_rate, pair_sum
 from mcrx_core.models.channels import channel, molecules_per_bit
 from mcrx_core.scenario import Scenario
@@ -31,7 +31,7 @@ def absorbed_limit(scenario: Scenario, model: str) -> float:
 
 
 def gain_over_one_patch(scenario: Scenario, model: str) -> float:
-    """ΔH = H_∞ / H_∞(N_p = 1) − 1, at the same coverage."""
+    """ΔH = H_∞ / H_∞(N_p = 1) − 1 at the same coverage: Huang et al. (2022), Eq. (41)."""
     one = scenario.replace(distribution="even", N_p=1, formula="auto")
     baseline = channel(one, model).absorbed_limit
     return channel(scenario, model).absorbed_limit / baseline - 1 if baseline else math.nan
@@ -48,7 +48,7 @@ def late_share(scenario: Scenario, model: str) -> float:
     if not limit:
         return math.nan
     share = 1 - float(taps(scenario, model)[0]) / limit
-    if share > 1e-4:  # the taps are at hand, and this loses no digits that matter
+    if share > 1e-4:  # the taps are cached, and the subtraction keeps enough digits
         return share
     response = channel(scenario, model)
     return float(response.curves(scenario.T_b).remaining) / response.absorbed_limit
@@ -73,9 +73,7 @@ RESULTS: Mapping[str, Result] = MappingProxyType(
         "best_ber": Result(
             "best bit error rate", "", "", lambda s, m: error_curve(s, m).best, log=True
         ),
-        "best_threshold": Result(
-            "best threshold", "Ψ*", "molecules", lambda s, m: error_curve(s, m).threshold
-        ),
+        "best_threshold": Result("best threshold", "Ψ*", "molecules", optimal_threshold),
         "G_p": _of_receiver("capacitance", "G_p", "µm", capacitance),
         "w_e": _of_receiver("effective surface rate", "w_e", "µm/s", effective_rate),
         "paper_error": Result(
@@ -95,7 +93,17 @@ _KEY_FIGURES = ("peak", "peak_time", "absorbed_limit", "late_share", "best_thres
 
 
 def key_figures(scenario: Scenario, model: str) -> dict[str, float]:
-    """The main `RESULTS` of one model, by name.
+    """The main `RESULTS` of one model.
+
+    Args:
+        scenario: Any scenario that the model takes.
+        model: "PTFR", "PTAR" or "MTAR".
+    Returns:
+        By name: `peak` in molecules/s, `peak_time` in s, `absorbed_limit` in molecules,
+            `late_share` as a fraction, `best_threshold` in molecules, and `best_ber`. Amounts are
+            for the N_T molecules of one bit. The time and the share are NaN if nothing arrives.
+    Validity:
+        That of `channel` and of `average_ber`.
 
     >>> key_figures(Scenario(), "PTAR")["best_threshold"]
     23

@@ -3,13 +3,11 @@
 Each function is one bounded piece of work, of about a second at most.
 """
 
-import functools
-import operator
 from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics import Floats
 from mcrx_core.detection.ber import optimal_threshold
 from mcrx_core.models.channels import channel, molecules_per_bit
 from mcrx_core.scenario import Scenario
@@ -18,7 +16,9 @@ from mcrx_core.simulation.arguments import T_MAX
 
 _BATCHES = 5
 _MARKS = 16
-_ALL_BUT = 1e-3  # of the limit may be still to arrive, which is far inside a mark's interval
+_STILL_TO_ARRIVE = (
+    1e-3  # of the limit may be still to arrive, which is far inside a mark's interval
+)
 
 
 class Mark(NamedTuple):
@@ -47,7 +47,7 @@ def limit_mark(scenario: Scenario, model: str, x: float, seed: int) -> list[Mark
     """N_T H_∞ from particles, marked at `x`; nothing if they would take too long to arrive."""
     response = channel(scenario, model)
     times = np.geomspace(*T_MAX.limits, 100)
-    complete = response.curves(times).remaining <= _ALL_BUT * response.absorbed_limit
+    complete = response.curves(times).remaining <= _STILL_TO_ARRIVE * response.absorbed_limit
     if not complete.any():
         return []
     end = times[np.argmax(complete)]
@@ -70,8 +70,7 @@ def best_error_mark(scenario: Scenario, model: str, x: float, seed: int) -> list
 
 def _tally(scenario: Scenario, model: str, edges: Floats, seed: int) -> Tally:
     batches = (tally_batch(scenario, model, edges, seed=seed, batch=i) for i in range(_BATCHES))
-    total: Tally = functools.reduce(operator.add, batches)
-    return total
+    return sum(batches, start=next(batches))
 
 
 def _marks(x: Floats, estimate: Estimate) -> list[Mark]:

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import Number, quoted
+from mcrx_core.basics import Choice, InputError, Number, quoted
 from mcrx_core.models.channels import MODELS
 from mcrx_core.scenario import FIELDS, Scenario
 from mcrx_core.scenario.links import unknown_key
@@ -29,10 +28,19 @@ class Point(NamedTuple):
 def sweep(
     scenario: Scenario, result: str, *, models: str | Sequence[str] = tuple(MODELS), **axes: Any
 ) -> pd.DataFrame:
-    """One of the `RESULTS` at every combination of the values given for some fields.
+    """One result at every combination of the values given for some fields.
 
-    The table has a column for each field, then `model` if the result depends on it, the result,
-    `problem` and `caution`. An impossible point is NaN with its `problem`, and stops nothing.
+    Args:
+        scenario: Gives the fields that are not varied.
+        result: A name in `RESULTS`, which also gives its unit.
+        models: One name in `MODELS`, or several.
+        axes: For each field to vary, its values in the field's own unit.
+    Returns:
+        A table with a column for each field, then `model` if the result depends on it, the result,
+        `problem` and `caution`.
+    Validity:
+        An impossible point is NaN with its `problem`, and stops nothing. A point outside the
+        theory's range has a `caution`.
 
     >>> table = sweep(Scenario(), "G_p", N_p=[1, 11], coverage=[0.05, 0.9])
     >>> table[["N_p", "coverage", "G_p"]].round(3)
@@ -42,9 +50,7 @@ def sweep(
     2   11      0.05  4.178
     3   11      0.90    NaN
     """
-    if result not in RESULTS:
-        cure = f"Use one of: {', '.join(RESULTS)}."
-        raise InputError(f"result cannot be {quoted(result)}. {cure}", "result")
+    Choice(name="result", label="result", help="", options={k: k for k in RESULTS}).check(result)
     for name, values in axes.items():
         if name not in FIELDS:
             raise unknown_key(name, FIELDS)
@@ -55,15 +61,10 @@ def sweep(
         raise InputError(f"models cannot hold {quoted(model)}. Use {', '.join(MODELS)}.", "models")
     per_model = RESULTS[result].per_model
     models = models if per_model else ["PTAR"]
-    rows = [
-        (*values, model, *point)
-        for values in itertools.product(*axes.values())
-        for model, point in zip(
-            models,
-            evaluate(scenario, dict(zip(axes, values, strict=True)), result, models),
-            strict=True,
-        )
-    ]
+    rows = []
+    for values in itertools.product(*axes.values()):
+        points = evaluate(scenario, dict(zip(axes, values, strict=True)), result, models)
+        rows += [(*values, model, *point) for model, point in zip(models, points, strict=True)]
     table = pd.DataFrame(rows, columns=[*axes, "model", result, "problem", "caution"])
     return table if per_model else table.drop(columns="model")
 
@@ -109,7 +110,7 @@ def _point(scenario: Scenario, result: str, model: str) -> Point:
 
 
 def _solver_doubt(scenario: Scenario, result: str, model: str) -> str:
-    """The exact solver's own word if it fell short, from the solve that the result needed."""
+    """The exact solver's warning if it missed its tolerance for this result, or else nothing."""
     solved = scenario.solver == "exact" or result == "paper_error"
     if not solved or model == "PTFR" or result in ("S", "delta_S"):
         return ""

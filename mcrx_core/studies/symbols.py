@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import InputError
 from mcrx_core.detection.ber import history_threshold, taps
 from mcrx_core.models.capacitance import capacitance, effective_rate, pair_sum
 from mcrx_core.models.channels import channel, fusion

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import number_text, quoted
+from mcrx_core.basics import InputError, number_text, quoted
 
 Cell = str | float  # only a workbook has floats
 
@@ -47,9 +46,7 @@ def number_parts(text: str) -> tuple[str, str, str] | None:
     if not text.isascii():
         text = _THIN_SPACE.sub("", text.translate(_PLAIN))
     match = _NUMBER.fullmatch(text)
-    return (
-        (match["digits"], match["power"] or "0", (match["unit"] or "").lower()) if match else None
-    )
+    return match and (match["digits"], match["power"] or "0", (match["unit"] or "").lower())
 
 
 def is_number(cell: Cell) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import ClassVar, NamedTuple, Protocol, TypedDict
 
-from mcrx_core.basics.errors import InputError
+from mcrx_core.basics import InputError
 from mcrx_core.tables.cells import Row
 
 MAX_COLUMNS = 64

@@ -1,7 +1,6 @@
 """From the bytes of a file in any format to rows of cells."""
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import MEGABYTE
+from mcrx_core.basics import MEGABYTE, InputError
 from mcrx_core.tables.cells import Row
 from mcrx_core.tables.contents import TableReading
 from mcrx_core.tables.text import text_rows

@@ -1,12 +1,10 @@
 """From the bytes of a text file to rows of cells."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterator
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import quoted
+from mcrx_core.basics import InputError, quoted
 from mcrx_core.tables.cells import COMMENT, Row, holds_numbers, is_number
 from mcrx_core.tables.contents import TableReading
 
@@ -30,15 +28,10 @@ _MAX_LINES = 200_000  # empty ones too
 _MAX_LINE_LENGTH = 10_000
 _SAMPLE = 50  # lines from each end that decide the separator
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1253", "cp932", "gbk", "cp949")
-# Digits are the same in every code page. These are the only other signs that matter.
-_TELLING_SIGN = re.compile(r"(?<![^\0-@\[_])(°|[µμ]m²?|θ|φ)(?![^\0-@\[\]_])")
+# Digits are the same in every code page, so the one that decodes most of these is chosen.
+_UNIT_OR_SYMBOL = re.compile(r"(?<![^\0-@\[_])(°|[µμ]m²?|θ|φ)(?![^\0-@\[\]_])")
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _CONTROL = re.compile(r"[\0-\x08\x0e-\x19\x1b-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
@@ -61,10 +54,8 @@ def text_rows(data: bytes, reading: TableReading) -> list[Row]:
         lines[0] = ""
     separator = options.get("separator") or (declared[1] if declared else _separator(lines))
     options["separator"] = separator
-    reading.description.append(
-        f"Text in {ENCODINGS.get(encoding, encoding)}, with {SEPARATORS[separator]} between the "
-        "columns."
-    )
+    name = ENCODINGS.get(encoding, encoding)
+    reading.description.append(f"Text in {name}, with {SEPARATORS[separator]} between the columns.")
     return reading.contents.filled_rows(_rows(lines, separator))
 
 
@@ -79,8 +70,8 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
+    for encoding in _WIDE_ENCODINGS:
+        if data.startswith("\ufeff".encode(encoding)):  # the byte-order mark
             return encoding
     head = data[:4000]
     if head.count(0) > len(head) / 4:  # wide characters, whose high bytes are mostly zero
@@ -90,7 +81,7 @@ def _encoding(data: bytes) -> str:
     if _can_decode(data, "utf-8"):
         return "utf-8"
     pages = [page for page in _CODE_PAGES if _can_decode(data, page)]
-    return max(pages, key=lambda page: len(_TELLING_SIGN.findall(head.decode(page, "ignore"))))
+    return max(pages, key=lambda page: len(_UNIT_OR_SYMBOL.findall(head.decode(page, "ignore"))))
 
 
 def _can_decode(data: bytes, encoding: str) -> bool:

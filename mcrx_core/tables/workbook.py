@@ -9,8 +9,7 @@ from contextlib import closing
 from decimal import Decimal
 from typing import Any
 
-from mcrx_core.basics.errors import InputError
-from mcrx_core.basics.fields import MEGABYTE, quoted
+from mcrx_core.basics import MEGABYTE, InputError, quoted
 from mcrx_core.tables.cells import COMMENT, Cell, Row, holds_numbers
 from mcrx_core.tables.contents import MAX_COLUMNS, Contents, TableReading
 

@@ -289,15 +289,16 @@ def test_bad_arguments_are_named(field, value):
 
 
 def test_only_the_comparisons_import_the_theory():
-    neutral = {"arrays", "cache", "errors", "fields", "patches", "placement", "scenario"}
+    neutral = {"basics", "geometry", "scenario", "simulation"}
     for path in Path(simulation.__file__).parent.glob("*.py"):
-        if path.stem in ("comparison", "departure", "__init__"):
+        if path.stem in ("comparison", "departure", "plans", "__init__"):  # plans only schedules
             continue
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("mcrx_core"):
                 module = node.module.removeprefix("mcrx_core.")
-                if module == "models":
+                if module == "models.channels":
                     assert {a.name for a in node.names} <= {"check_model", "molecules_per_bit"}
                 else:
-                    assert module in neutral or module.split(".")[0] == "simulation", path
-                    assert module not in ("simulation.comparison", "simulation.departure"), path
+                    assert module.split(".")[0] in neutral, path
+                    parts = {*module.split("."), *(alias.name for alias in node.names)}
+                    assert not parts & {"comparison", "departure", "plans"}, path
