@@ -1,6 +1,6 @@
 """The particle simulator's bias and cost: `python -m benchmarks.simulation [PART ...]`.
 
-The parts are bias, speed, memory, batches and poisson. All of them take about half an hour.
+The parts are bias, speed, rivals, memory, batches and poisson. Together they take about 40 minutes.
 """
 
 import functools
@@ -8,6 +8,7 @@ import json
 import math
 import operator
 import sys
+import time
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
@@ -19,7 +20,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import simulation_baselines as baselines
 from benchmarks.report import row, seconds, table
-from mcrx_core import Scenario, average_ber, optimal_threshold
+from mcrx_core import Scenario, average_ber, channel, optimal_threshold
 from mcrx_core.basics.cache import clear_caches
 from mcrx_core.simulation import (
     ErrorTally,
@@ -35,6 +36,9 @@ EXACT = Path(__file__).parents[1] / "tests" / "reference" / "exact.json"
 HITS = 2_000_000  # sought in each run, for a standard error of 0.07 %
 FEWEST, MOST = 10**7, 10**8  # molecules in a run
 BER_BITS = 20_000
+#: The time steps in s of the fixed-step simulators, each with the molecules to follow.
+STEPS = ((1e-2, 40_000), (1e-3, 100_000), (1e-4, 100_000), (1e-5, 80_000))
+AT_ONCE = 2000  # molecules: Smoldyn is several times slower for each when it holds many more
 
 
 def closed_form(s: Scenario, t: np.ndarray) -> np.ndarray:
@@ -104,16 +108,35 @@ def speed() -> None:
         ),
     }.items():
         row(name, f"{other:,.0f}", f"{ours / other:.1f}")
-    rivals = {"Fixed steps in NumPy": baselines.fixed_step}
+
+
+def rivals() -> None:
+    """Fixed time steps trade bias for speed, so each step's speed stands beside its bias."""
+
+    def report(name: str, step: str, s: Scenario, molecules: int, spent: float, hits: int) -> None:
+        exact = channel(s.replace(solver="exact"), "PTAR").absorbed(2.0) * molecules
+        error = math.sqrt(hits * (1 - hits / molecules)) / exact
+        bias = f"{100 * (hits / exact - 1):+.1f} ± {100 * error:.1f} %".replace("-", "−")
+        rate = molecules / spent
+        row(name, step, f"{molecules:,}", bias, f"{rate:,.0f}", f"{ours / rate:,.0f}")
+
+    on_axis, molecules = Scenario(tx_theta=0, tx_phi=0), 2**22
+    clear_caches()
+    start = time.process_time()
+    hits = simulate(on_axis, "PTAR", molecules=molecules, t_max=2.0).absorbed
+    spent = time.process_time() - start
+    ours = molecules / spent
+    table("Method", "Time step", "Molecules", "Bias in H(2 s)", "Molecules a second", "Ratio")
+    report("mcrx", "none", on_axis, molecules, spent, hits)
+    methods = [("Fixed steps in NumPy", baselines.fixed_step, Scenario(), STEPS[1:-1])]
     if baselines.has_smoldyn():
-        rivals["Smoldyn"] = baselines.smoldyn
+        methods.insert(0, ("Smoldyn", baselines.smoldyn, on_axis, STEPS))
     else:
         print("Smoldyn is not installed. Version 2.74 runs on Python 3.11.", file=sys.stderr)
-    molecules = 2000
-    for name, rival in rivals.items():
-        spent, absorbed = rival(s, molecules, 2.0)
-        label = f"{name}, 1e-5 s ({absorbed} of {molecules} absorbed)"
-        row(label, f"{molecules / spent:,.0f}", f"{ours * spent / molecules:,.0f}")
+    for name, method, s, steps in methods:
+        for step, molecules in steps:
+            runs = [method(s, AT_ONCE, 2.0, step, 1 + i) for i in range(molecules // AT_ONCE)]
+            report(name, f"{step:g} s", s, molecules, *np.sum(runs, axis=0))
 
 
 def memory() -> None:
@@ -186,7 +209,7 @@ def poisson() -> None:
         )
 
 
-PARTS = {part.__name__: part for part in (bias, speed, memory, batches, poisson)}
+PARTS = {part.__name__: part for part in (bias, speed, rivals, memory, batches, poisson)}
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or list(PARTS)

@@ -12,8 +12,6 @@ import numpy as np
 
 from mcrx_core import Scenario
 
-STEP = 1e-5  # s
-
 # Run apart, because Smoldyn writes to the terminal and keeps global state.
 _RUN_SMOLDYN = """
 import time, smoldyn
@@ -28,11 +26,11 @@ def has_smoldyn() -> bool:
     return importlib.util.find_spec("smoldyn") is not None
 
 
-def smoldyn(s: Scenario, molecules: int, t_max: float) -> tuple[float, int]:
-    """Processor seconds and molecules absorbed.
+def smoldyn(s: Scenario, molecules: int, t_max: float, step: float, seed: int) -> tuple[float, int]:
+    """Processor seconds and molecules absorbed, with a time step of `step` in s.
 
     Smoldyn has no caps. Each patch is a disc touching the reflecting sphere, which is the fewest
-    panels that it can be given, and the transmitter is in one direction.
+    panels that it can be given, and the transmitter is on the polar axis.
     """
     discs = [
         "panel disk {} {} {} {} {} {} {} 12".format(*(1.0001 * s.r_R * centre), radius, *centre)
@@ -40,9 +38,9 @@ def smoldyn(s: Scenario, molecules: int, t_max: float) -> tuple[float, int]:
     ]
     # Molecules pass the boundaries, which only lay out the boxes that speed up collision tests.
     lines = [
-        *("dim 3", "random_seed 1", *(f"boundaries {axis} -35 35" for axis in "xyz")),
+        *("dim 3", f"random_seed {seed}", *(f"boundaries {axis} -35 35" for axis in "xyz")),
         *("species free caught", f"difc free {s.D_sigma}", f"reaction decay free -> 0 {s.k_d}"),
-        *("time_start 0", f"time_stop {t_max}", f"time_step {STEP}", "boxsize 10"),
+        *("time_start 0", f"time_stop {t_max}", f"time_step {step}", "boxsize 10"),
         *("start_surface cell", "action free both reflect"),
         *(f"panel sphere 0 0 0 {s.r_R} 20 20", "end_surface"),
         *("start_surface patches", "rate free fsoln front 1e9 caught"),
@@ -59,18 +57,20 @@ def smoldyn(s: Scenario, molecules: int, t_max: float) -> tuple[float, int]:
         return float((folder / "seconds.txt").read_text()), caught
 
 
-def fixed_step(s: Scenario, molecules: int, t_max: float) -> tuple[float, int]:
+def fixed_step(
+    s: Scenario, molecules: int, t_max: float, step: float, seed: int
+) -> tuple[float, int]:
     """The same for the paper's scheme in NumPy: a step into the sphere is absorbed or undone."""
-    start, rng = time.process_time(), np.random.default_rng(1)
+    start, rng = time.process_time(), np.random.default_rng(seed)
     centres, rims = s.patches.centres, np.cos(s.patches.half_angle)
     position = rng.standard_normal((molecules, 3))
     position *= s.r_0 / np.linalg.norm(position, axis=1, keepdims=True)
     lifetime, absorbed = rng.exponential(1 / s.k_d, molecules), 0
-    for step in range(round(t_max / STEP)):
-        moved = position + rng.normal(0, math.sqrt(2 * s.D_sigma * STEP), position.shape)
+    for taken in range(round(t_max / step)):
+        moved = position + rng.normal(0, math.sqrt(2 * s.D_sigma * step), position.shape)
         squared = np.einsum("ij,ij->i", moved, moved)
         inside = np.flatnonzero(squared < s.r_R**2)
-        going = lifetime > step * STEP
+        going = lifetime > taken * step
         if len(inside):
             caught = (moved[inside] @ centres.T > np.sqrt(squared[inside, None]) * rims).any(axis=1)
             absorbed += int(caught.sum())
