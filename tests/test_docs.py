@@ -3,11 +3,22 @@ import re
 import tomllib
 from pathlib import Path
 
-import pytest
 from packaging.requirements import Requirement
 
+from callbacks.simulate.runs import MAX_BATCHES
 from layouts.page import OPTIONS
-from mcrx_core import RESULTS
+from layouts.sweep.panel import MAX_CURVES
+from mcrx_core import FIELDS, RESULTS
+from mcrx_core.exact.plan import MAX_EXACT_PATCHES
+from mcrx_core.models.capacitance import _UNRESOLVED
+from mcrx_core.scenario import validity
+from mcrx_core.scenario.files import MAX_BYTES
+from mcrx_core.simulation import arguments, message, paths, run
+from mcrx_core.studies.distributions import MAX_SEEDS
+from mcrx_core.tables.contents import MAX_COLUMNS
+from mcrx_core.tables.files import MAX_FILE_BYTES
+from mcrx_core.tables.workbook import MAX_UNPACKED_BYTES
+from mcrx_server import background, http
 from scripts.field_table import table
 
 ROOT = Path(__file__).parent.parent
@@ -30,22 +41,65 @@ def test_the_table_of_parameters_is_current():
 def test_every_setting_and_result_is_documented():
     manual = "".join(map(text, PAGES))
     names = {*OPTIONS, *RESULTS} - {"pin2", "pin3"}
+    assert len(names) > 40
     assert [name for name in sorted(names) if not re.search(f"[`?&]{name}[`=]", manual)] == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text(page)):
+def test_links_lead_somewhere():
+    pattern = r"\]\((?!https?:)([^)#]*)#?([^)]*)\)"
+    links = [(page, *link) for page in PAGES for link in re.findall(pattern, text(page))]
+    for page, path, anchor in links:
         target = page.parent / path if path else page
-        assert target.exists()
+        assert target.exists(), page
         if anchor:
             headings = re.findall(r"^#+ (.*)", text(target), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+    assert {path for page, path, _ in links if page == PAGES[0]} >= {
+        f"docs/{page.name}" for page in PAGES[1:]
+    }
+
+
+def most(option):
+    return OPTIONS[option].limits[1]
+
+
+def test_the_table_of_limits_has_the_codes_numbers():
+    """Each row begins with these numbers. Any after them are estimates, not constants."""
+    expected = {
+        "Patches": [FIELDS["N_p"].limits[1]],
+        "Molecules a bit": [FIELDS["N_sigma"].limits[1]],
+        "Bits, Q": [FIELDS["Q"].limits[1]],
+        "Coverage in the paper's model": [validity.MAX_TRUSTED_COVERAGE],
+        "G_p in the paper's model": [],
+        "r_T + r_R, for MTAR": [validity.MAX_TRUSTED_CROWDING],
+        "Exact solver": [MAX_EXACT_PATCHES],
+        "Exact w_e": [100 * _UNRESOLVED],
+        "Pins": [sum(bool(re.fullmatch(r"pin\d+", name)) for name in OPTIONS)],
+        "Sweep": [most("sweep_points"), MAX_CURVES, most("map_points")],
+        "Seeds to compare": [most("compare_seeds"), MAX_SEEDS],
+        "`simulate`": [arguments.MAX_MOLECULES, arguments.MAX_TIME],
+        "A run on the page": [most("simulate_molecules"), MAX_BATCHES],
+        "Time bins or thresholds in a batch": [arguments.MAX_POINTS],
+        "Message": [message.MAX_MESSAGE_BYTES, message.MAX_MESSAGE_BATCHES],
+        "Paths": [paths.MAX_PATHS, paths.MAX_FRAMES],
+        "Molecules followed of each vesicle": [run.MAX_TALLY_LOAD, paths.MAX_PATH_LOAD],
+        "Patch file": [MAX_FILE_BYTES / 2**20, MAX_COLUMNS, MAX_UNPACKED_BYTES / 2**20],
+        "Scenario file": [MAX_BYTES / 2**20],
+        "Link": [http.LINK_LIMIT],
+        "Request": [http.MAX_REQUEST_BYTES, background.TIME_LIMIT],
+        "Heavy requests at once": [background.ADMITTED],
+    }
+    rows = re.findall(r"^\| (.*) \| (.*) \|$", text(ROOT / "docs/limits.md"), re.MULTILINE)[1:]
+    assert [what for what, _ in rows] == list(expected)
+    for what, limit in rows:
+        numbers = re.findall(r"(?<!\w)\d+(?:[.e]\d+)?", limit.replace(",", ""))
+        assert [*map(float, numbers)][: len(expected[what])] == expected[what], what
 
 
 def test_the_pins_satisfy_the_projects_dependencies():
     wanted = tomllib.loads(text(ROOT / "pyproject.toml"))["project"]["dependencies"]
     pins = re.findall(r"^([\w-]+)==(\S+)", text(ROOT / "requirements.txt"), re.MULTILINE)
+    assert wanted
     for requirement in map(Requirement, wanted):
         versions = [version for name, version in pins if name == requirement.name]
         assert versions and all(version in requirement.specifier for version in versions)
