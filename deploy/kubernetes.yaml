@@ -12,7 +12,7 @@ spec:
       enableServiceLinks: false
       containers:
         - name: mcrx
-          image: mcrx:0.1.0
+          image: mcrx:0.2.0
           ports: [{ name: http, containerPort: 8050 }]
           env:
             - name: MCRX_PASSWORD

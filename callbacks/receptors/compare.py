@@ -9,7 +9,7 @@ from layouts.plotting.figures import blank
 from layouts.receptors.compare import NAMES, note, spread_figure, table_texts, use_buttons
 from layouts.receptors.maps import small_map
 from mcrx_core import InputError, cautions
-from mcrx_core.studies.layouts import Row, rows_table, seed_rows, variant
+from mcrx_core.studies.distributions import Row, rows_table, seed_rows, variant
 
 _SLOW_PATCHES = 1000
 

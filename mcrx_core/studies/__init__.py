@@ -10,7 +10,6 @@ optimise           optimising a layout of one's own
 exact_results      the exact solver's results and cost
 directions         capture and bit errors against the transmitter's direction
 facing             capture and bit errors from the scenario's own direction
-layouts            what a layout gains over others, and by being optimised
 theories           the theories that a simulation is compared with
 paper_error        how far the paper's model is from the exact one
 """

@@ -1,8 +1,8 @@
 """The distributions side by side, at one count and coverage."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -15,6 +15,18 @@ MAX_SEEDS = 1000
 
 _GENERATED = ("even", "optimised", "random", "region")
 _SEEDS = Number(name="seeds", label="number of seeds", help="", limits=(1, MAX_SEEDS), integer=True)
+
+
+class Row(NamedTuple):
+    """A row of `compare_distributions`, with None for what is missing."""
+
+    distribution: str
+    seed: int | None
+    G_p: float | None = None
+    S: float | None = None
+    absorbed_limit: float | None = None
+    gain: float | None = None
+    reason: str = ""
 
 
 def compare_distributions(
@@ -43,35 +55,57 @@ def compare_distributions(
     if distributions is None:
         distributions = (*_GENERATED, "custom") if custom else _GENERATED
     names = [FIELDS["distribution"].check(name) for name in distributions]
-    wrap = int(NUMBERS["seed"].limits[1]) + 1
-    drawn = [(scenario.seed + step) % wrap for step in range(_SEEDS.check(seeds))]
-    mixed = scenario.size_spread > 1 and not custom
-    rows = []
-    for name in names:
-        for seed in drawn if name == "random" or mixed else [None]:
-            row = _results(scenario, name, seed)
-            even = _results(scenario, "even", seed)
-            if even["reason"] and not row["reason"]:
-                row["reason"] = f"The even distribution gives no G_p to compare. {even['reason']}"
-            gain = row["G_p"] / even["G_p"] - 1
-            rows.append({"distribution": name, "seed": seed, "gain": gain, **row})
-    columns = ["distribution", "seed", "G_p", "S", "absorbed_limit", "gain", "reason"]
-    return pd.DataFrame(rows, columns=columns).astype({"seed": "Int64"})
+    steps = range(_SEEDS.check(seeds))
+    return rows_table(row for n in names for k in steps for row in seed_rows(scenario, [n], k))
 
 
-def _results(scenario: Scenario, distribution: str, seed: int | None) -> dict[str, Any]:
-    row: dict[str, Any] = {"G_p": math.nan, "S": math.nan, "absorbed_limit": math.nan, "reason": ""}
+def variant(s: Scenario, distribution: str, seed: int | None = None) -> Scenario:
+    """Another distribution at the same count and coverage, under the paper's solver.
+
+    A custom layout is set beside equal patches. The mean field does not look at positions, so it
+    would show no difference, and the automatic formula takes its place.
+    """
+    return s.as_in_paper().replace(
+        distribution=distribution,
+        seed=s.seed if seed is None else seed,
+        size_spread=1 if s.distribution == "custom" else s.size_spread,
+        formula="auto" if s.formula == "mean_field" else s.formula,
+    )
+
+
+def seed_rows(s: Scenario, distributions: Iterable[str], step: int) -> list[Row]:
+    """The rows for the seed `step` after the scenario's. Where it does not matter, only for 0."""
+    seed = (s.seed + step) % (int(NUMBERS["seed"].limits[1]) + 1)
+    mixed = s.size_spread > 1 and s.distribution != "custom"
+    seeds = {name: seed if name == "random" or mixed else None for name in distributions}
+    return [_against_even(s, name, k) for name, k in seeds.items() if k is not None or not step]
+
+
+def rows_table(rows: Iterable[Row]) -> pd.DataFrame:
+    numbers = dict.fromkeys(("G_p", "S", "absorbed_limit", "gain"), "float")
+    return pd.DataFrame(list(rows), columns=Row._fields).astype({"seed": "Int64"} | numbers)
+
+
+def gain_over_even(s: Scenario) -> float:
+    """G_p over that of the even lattice with the same sizes, less 1; NaN if either has none."""
+    gain = _against_even(s.replace(formula="auto"), s.distribution, None).gain
+    return math.nan if gain is None else round(gain, 12)
+
+
+def _against_even(s: Scenario, distribution: str, seed: int | None) -> Row:
+    row, even = distribution_row(s, distribution, seed), distribution_row(s, "even", seed)
+    if row.G_p and even.G_p:
+        return row._replace(gain=row.G_p / even.G_p - 1)
+    no_baseline = f"The even distribution gives no G_p to compare. {even.reason}"
+    return row._replace(reason=row.reason or no_baseline)
+
+
+def distribution_row(scenario: Scenario, distribution: str, seed: int | None) -> Row:
+    """The paper's results for one `variant`, without the gain."""
+    row = Row(distribution, seed)
     try:
-        variant = scenario.as_in_paper().replace(
-            distribution=distribution,
-            seed=seed or 0,
-            size_spread=1 if scenario.distribution == "custom" else scenario.size_spread,
-            # The mean field does not look at positions, so it would show no difference.
-            formula="auto" if scenario.formula == "mean_field" else scenario.formula,
-        )
-        row["S"] = pair_sum(variant)
-        row["G_p"] = capacitance(variant)
-        row["absorbed_limit"] = channel(variant, "PTAR").absorbed_limit
+        s = variant(scenario, distribution, seed)
+        row = row._replace(S=pair_sum(s))
+        return row._replace(G_p=capacitance(s), absorbed_limit=channel(s, "PTAR").absorbed_limit)
     except InputError as error:
-        row["reason"] = str(error)
-    return row
+        return row._replace(reason=str(error))

@@ -1,14 +1,29 @@
 """Optimising a layout of one's own."""
 
+import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from mcrx_core.basics import InputError
 from mcrx_core.geometry import Patches, PatchRows, overlaps
+from mcrx_core.geometry.editing import Draft
 from mcrx_core.geometry.placement import best_from_lattice, custom_shares
 from mcrx_core.geometry.search import improved, least_pair_sum
-from mcrx_core.scenario import FIELDS
+from mcrx_core.models.capacitance import pair_sum
+from mcrx_core.scenario import FIELDS, Scenario
+from mcrx_core.studies.distributions import distribution_row
+
+_NO_GAIN = 1e-7  # of the pair sum; rounding the angles changes it by less
+
+
+class Optimised(NamedTuple):
+    """The best scenario found, and G_p / r_R before and after; NaN where there is none."""
+
+    scenario: Scenario
+    before: float
+    after: float
 
 
 def optimise_patches(
@@ -55,3 +70,25 @@ def optimise_patches(
     best = least_pair_sum(found)
     sizes = (row[2] for row in checked)
     return tuple(zip(best.theta.tolist(), best.phi.tolist(), sizes, strict=True))
+
+
+def optimise_layout(scenario: Scenario, draft: Draft | None) -> Optimised:
+    """Move the scenario's patches to capture the most, or those of a `draft`, which may overlap.
+
+    If nothing better is found, the scenario comes back as it is.
+    """
+    s = scenario.as_in_paper()
+    if draft is None:
+        best = s.replace(distribution="optimised")
+    else:
+        moved = draft._replace(rows=optimise_patches(*draft)).shortened()
+        best = s.updated({"custom_patches": moved.rows, "coverage": moved.coverage})
+    before, after = (
+        (distribution_row(x.replace(formula="auto"), x.distribution, None).G_p or math.nan) / s.r_R
+        for x in (s, best)
+    )
+    if draft and s.distribution != "custom":  # it overlapped
+        return Optimised(best, math.nan, after)
+    if pair_sum(best) >= pair_sum(s) - _NO_GAIN * abs(pair_sum(s)):
+        return Optimised(scenario, before, before)
+    return Optimised(best, before, after)

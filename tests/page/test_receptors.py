@@ -25,7 +25,7 @@ from mcrx_core import (
 )
 from mcrx_core.scenario import NUMBERS
 from mcrx_core.scenario.links import encode
-from mcrx_core.studies.layouts import Row
+from mcrx_core.studies.distributions import Row
 from mcrx_server.http import LINK_LIMIT
 from tests.lanes import BY_NAME
 
