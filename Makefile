@@ -10,10 +10,11 @@ test: .venv/dev-installed  ## Every test, those in a real browser included.
 	$(BIN)/python scripts/install_browser.py
 	$(BIN)/pytest -q -n 2 --dist loadfile $(ARGS)
 
-lint: .venv/dev-installed
+lint: .venv/dev-installed node_modules/.package-lock.json  ## The only target that needs Node.js.
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npm run --silent lint
 
 bench: .venv/dev-installed  ## One benchmark, as in `make bench NAME=curve`.
 	$(BIN)/python scripts/install_browser.py
@@ -39,3 +40,6 @@ $(BIN)/python:
 .venv/dev-installed: requirements-dev.txt .venv/run-installed
 	$(BIN)/pip install --quiet --requirement requirements-dev.txt
 	touch $@
+
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund

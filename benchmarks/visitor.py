@@ -8,6 +8,8 @@ from urllib.parse import urlsplit
 
 import orjson
 
+from callbacks.lanes.dash_internals import CALLBACK_PATH
+
 
 class Visitor:
     def __init__(self, url):
@@ -15,7 +17,7 @@ class Visitor:
 
     def post(self, body):
         headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
-        self._connection.request("POST", "/_dash-update-component", orjson.dumps(body), headers)
+        self._connection.request("POST", CALLBACK_PATH, orjson.dumps(body), headers)
         response = self._connection.getresponse()
         data = response.read()
         if response.status != 200:

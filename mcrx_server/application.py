@@ -1,15 +1,20 @@
 """The Dash app: the page, its callbacks and what surrounds each request."""
 
 import os
+from functools import cache, partial
 from pathlib import Path
 
 from dash import Dash
 from flask import Flask
 from threadpoolctl import threadpool_limits
 
-from callbacks.lanes.dash_internals import connect
+from callbacks.lanes.dash_internals import browser_config, connect, text_boxes
+from callbacks.registry import LANES
 from layouts import page
+from layouts.shell.config import script_config
+from layouts.shell.index import import_map, index_page
 from mcrx_server import http
+from mcrx_server.workload import dispatch
 
 ASSETS = Path(page.__file__).parents[1] / "assets"
 
@@ -17,19 +22,36 @@ ASSETS = Path(page.__file__).parents[1] / "assets"
 def create_app(prefix: str = "/", password: str = "") -> Dash:
     """The dashboard, under the sub-path `prefix`, and guarded by `password` if there is one."""
     prefix = http.clean_prefix(prefix)
+    modules = sorted(ASSETS.glob("*/*.mjs"))
     dash = Dash(
         __name__,
         title="mcrx: molecular communication",
         update_title="",
-        index_string=page.index_page((ASSETS / "logo.svg").read_text()),
         assets_folder=str(ASSETS),
+        # Dash loads only main.mjs, which imports the modules in these folders.
+        assets_path_ignore=sorted({f"^{file.parent.name}$" for file in modules}),
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
         health_endpoint=http.HEALTH_PATH.lstrip("/"),
         enable_mcp=False,
     )
-    connect(dash)
-    http.equip(dash, prefix, password)
+    components = page.page()
+    connect(dash, components, {lane.name: partial(dispatch, lane) for lane in LANES})
+    urls = [
+        dash.get_asset_url(f"{file.parent.name}/{file.name}?m={file.stat().st_mtime}")
+        for file in modules
+    ]
+    config = script_config(page.OPTIONS, text_boxes(components))
+    config |= {"lanes": [lane.describe() for lane in LANES], "linkLimit": http.LINK_LIMIT}
+
+    @cache
+    def write_index() -> None:
+        """Runs once, at the first request, when all the callbacks are known."""
+        logo = (ASSETS / "logo.svg").read_text()
+        dash.index_string = index_page(logo, urls, config | {"dash": browser_config(dash)})
+
+    http.equip(dash, prefix, password, import_map(urls))
+    dash.server.before_request(write_index)
     return dash
 
 

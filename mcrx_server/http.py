@@ -1,24 +1,26 @@
 """What surrounds every request: the sub-path, the password, compression, caching and headers."""
 
+import base64
 import gzip
 import hashlib
 import hmac
 import re
 import threading
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from dash import Dash
-from dash.fingerprint import check_fingerprint
 from flask import Flask, Response, g, request
+
+from callbacks.lanes.dash_internals import CALLBACK_PATH, FIXED_PATHS, is_callback, versioned
 
 #: The longest query string of a link. With the path it fits the 8 KB that proxies allow.
 LINK_LIMIT = 7500
 MAX_REQUEST_BYTES = 8_000_000
 HEALTH_PATH = "/healthz"
 
-_FIXED = ("/_dash-component-suites/", "/assets/", "/_dash-layout", "/_dash-dependencies")
 _YEAR = 365 * 24 * 3600
 _MAX_FILES = 200  # far more than there are, however their paths are spelled
 
@@ -30,8 +32,8 @@ def clean_prefix(text: str) -> str:
     return "/" + "".join(f"{part}/" for part in text.split("/") if part)
 
 
-def equip(app: Dash, prefix: str, password: str) -> None:
-    """Make `app` fit to face the public. Call this after its callbacks are registered."""
+def equip(app: Dash, prefix: str, password: str, inline_script: str) -> None:
+    """Make `app` fit to face the public. Beside Dash's own, it may run one `inline_script`."""
     server: Flask = app.server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     server.debug = False  # whatever FLASK_DEBUG says
@@ -41,12 +43,13 @@ def equip(app: Dash, prefix: str, password: str) -> None:
     server.before_request(lambda: _check_callback(app))
     files = _FixedFiles()
     server.before_request(files.recall)
-    headers = _security_headers(app)
+    # Not before the first response, since a clientside callback may yet add a script.
+    headers = cache(lambda: _security_headers(app, inline_script))
 
     @server.after_request
     def finish(response: Response) -> Response:
         response = files.store(response)
-        response.headers.update(headers)
+        response.headers.update(headers())
         return _compressed(response)
 
 
@@ -72,26 +75,19 @@ def _challenge(password: str) -> Response | None:
 
 
 def _check_callback(app: Dash) -> Response | None:
-    """Refuse a request that is not shaped like the page's own, which Dash would crash on."""
-    if request.method != "POST" or request.path != "/_dash-update-component":
+    """Refuse a request that is not a call to a callback, which Dash would crash on."""
+    calling = request.method == "POST" and request.path == CALLBACK_PATH
+    if not calling or is_callback(app, request.get_json(silent=True)):
         return None
-    match request.get_json(silent=True):
-        case {
-            "output": str(output),
-            "outputs": dict(),
-            "inputs": [{"id": str(), "property": str()}],
-        }:
-            if "callback" in app.callback_map.get(output, {}):
-                return None
-    return Response(
-        "This is not a request that mcrx knows. Reload the page.", 400, mimetype="text/plain"
-    )
+    text = "This is not a request that mcrx knows. Reload the page."
+    return Response(text, 400, mimetype="text/plain")
 
 
-def _security_headers(app: Dash) -> dict[str, str]:
+def _security_headers(app: Dash, inline_script: str) -> dict[str, str]:
+    digest = base64.b64encode(hashlib.sha256(inline_script.encode()).digest()).decode()
     policy = [
         "default-src 'self'",
-        f"script-src 'self' {' '.join(app.csp_hashes())}",
+        f"script-src 'self' 'sha256-{digest}' {' '.join(app.csp_hashes())}",
         "style-src 'self' 'unsafe-inline'",  # Plotly and Dash write their styles inline
         "img-src 'self' data: blob:",
         "object-src 'none'",
@@ -129,14 +125,14 @@ class _FixedFiles:
         self._lock = threading.Lock()
 
     def recall(self) -> Response | None:
-        g.fixed = request.method == "GET" and request.path.startswith(_FIXED)
-        file = g.fixed and self._files.get(check_fingerprint(request.path)[0])
+        g.fixed = request.method == "GET" and request.path.startswith(FIXED_PATHS)
+        file = g.fixed and self._files.get(versioned(request.path, request.args)[0])
         return self._respond(file) if file else None
 
     def store(self, response: Response) -> Response:
         if not g.get("fixed") or response.status_code != 200:
             return response
-        path = check_fingerprint(request.path)[0]
+        path = versioned(request.path, request.args)[0]
         response.direct_passthrough = False
         # When a class arrives at once, one request compresses and the others wait for it.
         with self._lock:
@@ -159,7 +155,7 @@ class _FixedFiles:
             response = Response(gzip.decompress(file.packed))
         response.content_type = file.content_type
         response.set_etag(file.etag, weak=True)
-        if "m" in request.args or check_fingerprint(request.path)[1]:
+        if versioned(request.path, request.args)[1]:
             response.headers["Cache-Control"] = f"max-age={_YEAR}, immutable"
         else:
             response.headers["Cache-Control"] = "no-cache"

@@ -17,7 +17,7 @@ ROOT = Path(__file__).parent.parent
 GUNICORN = [sys.executable, "-m", "gunicorn", "-c", "python:mcrx_server.gunicorn_settings"]
 
 _SETTLED = """async () => {
-  const quiet = () => window.mcrx?.config && !document.documentElement.hasAttribute("data-working");
+  const quiet = () => !document.documentElement.hasAttribute("data-working");
   const deadline = performance.now() + 90000;
   for (let calm = 0; calm < 4; calm = quiet() ? calm + 1 : 0) {
     if (performance.now() > deadline) throw new Error("The page did not settle");
@@ -84,6 +84,12 @@ class Dashboard:
         """Wait until no request is in flight and every plot is drawn."""
         self.page.evaluate(_SETTLED)
         return self
+
+    def call(self, module, function, *arguments):
+        """The result of a function that a module in assets/ exports, such as "shared/settings"."""
+        script = "async ([url, name, values]) => (await import(url))[name](...values)"
+        url = f"{self.url}/assets/{module}.mjs"
+        return self.page.evaluate(script, [url, function, list(arguments)])
 
     def type(self, name, text):
         self.page.fill(f"#{name}", text)

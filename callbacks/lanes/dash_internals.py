@@ -1,40 +1,75 @@
-"""Connects the page and its lanes to Dash."""
+"""All that the server assumes about Dash's internals.
 
-from functools import partial
+Each assumption has a test in tests/page/test_dash_internals.py. The browser's counterpart is
+assets/shared/internals.mjs.
+"""
+
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash.fingerprint import check_fingerprint
 
-from callbacks.registry import LANES
-from layouts.page import page, settings_table
-from mcrx_server.http import LINK_LIMIT
-from mcrx_server.workload import dispatch
+CALLBACK_PATH = "/_dash-update-component"
+PLOTLY_PATH = "/_dash-component-suites/plotly/package_data/plotly.min.js"
+#: How the paths start whose responses are the same for as long as the server runs.
+FIXED_PATHS = ("/_dash-component-suites/", "/assets/", "/_dash-layout", "/_dash-dependencies")
 
 
-def connect(app: Dash) -> None:
-    """Give `app` the page, a server callback for each lane, and the browser's own callbacks."""
-    components = page()
-    boxes = [getattr(p, "id", None) for p in components._traverse() if isinstance(p, dcc.Input)]
-    settings = settings_table()
-    for name, entry in settings.items():
-        entry["box"] = name in boxes
-    config = {
-        "settings": settings,
-        "lanes": [lane.describe() for lane in LANES],
-        "linkLimit": LINK_LIMIT,
+def connect(app: Dash, page: html.Div, lanes: Mapping[str, Callable[[Any], Any]]) -> None:
+    """Give `app` the page, and for each lane by name a callback from its request to its reply."""
+    stores = [dcc.Store(id=f"{name}-{end}") for name in lanes for end in ("ask", "answer")]
+    app.layout = html.Div([page, dcc.Store(id="query", data=""), *stores], id="root")
+    # A module runs late. So assets/main.mjs starts Dash, which could otherwise call it too soon.
+    app.renderer = "(window.dash_clientside ??= {}).mcrx = {render: () => new DashRenderer()};"
+    app.clientside_callback(ClientsideFunction("mcrx", "rendered"), Input("root", "id"))
+    for name, reply in lanes.items():
+        ends = Output(f"{name}-answer", "data"), Input(f"{name}-ask", "data")
+        app.callback(*ends, prevent_initial_call=True)(reply)
+
+
+def text_boxes(page: html.Div) -> set[str]:
+    """The ids of the page's `dcc.Input`s."""
+    return {getattr(part, "id", "") for part in page._traverse() if isinstance(part, dcc.Input)}
+
+
+def browser_config(app: Dash) -> dict[str, Any]:
+    """Dash's addresses, and each "id.property" that a callback reads.
+
+    Dash collects the callbacks of the global decorator at its first request, so ask after that.
+    """
+    read = (end for entry in app.callback_map.values() for end in entry["inputs"] + entry["state"])
+    return {
+        "callback": app.get_relative_path(CALLBACK_PATH),
+        "plotly": app.get_relative_path(PLOTLY_PATH),
+        "listened": sorted({f"{end['id']}.{end['property']}" for end in read}),
     }
-    stores = [dcc.Store(id=f"{lane.name}-{end}") for lane in LANES for end in ("ask", "answer")]
-    app.layout = html.Div([components, dcc.Store(id="config", data=config), *stores])
 
-    def in_browser(function: str, *dependencies: Any, initial: bool = False) -> None:
-        script = ClientsideFunction("mcrx", function)
-        app.clientside_callback(script, *dependencies, prevent_initial_call=not initial)
 
-    in_browser("start", Input("config", "data"), initial=True)
-    uploads = {"upload": ALL, "max_bytes": ALL}
-    in_browser("uploaded", Input(uploads, "contents"), State(uploads, "filename"))
-    for lane in LANES:
-        ask, answer = f"{lane.name}-ask", f"{lane.name}-answer"
-        app.callback(Output(answer, "data"), Input(ask, "data"), prevent_initial_call=True)(
-            partial(dispatch, lane)
-        )
+def is_callback(app: Dash, body: object) -> bool:
+    """Whether a request's body has the shape of a call to one of the app's server callbacks."""
+    if not isinstance(body, dict) or not isinstance(body.get("output"), str):
+        return False
+    entry = app.callback_map.get(body["output"], {})
+    if "callback" not in entry:
+        return False
+    read = {key: body.get(key, []) for key in ("inputs", "state")}
+    return (
+        all(isinstance(ends, list) and len(ends) == len(entry[key]) for key, ends in read.items())
+        and _properties(list(read.values()))
+        and (entry["no_output"] or _properties(body.get("outputs")))
+    )
+
+
+def _properties(ends: object) -> bool:
+    """Whether this names a component's property, or is a list of such, as wildcards give."""
+    match ends:
+        case {"id": str() | dict(), "property": str()}:
+            return True
+    return isinstance(ends, list) and all(map(_properties, ends))
+
+
+def versioned(path: str, query: Mapping[str, str]) -> tuple[str, bool]:
+    """A file's path without its version, and whether the request named a version."""
+    plain, fingerprinted = check_fingerprint(path)
+    return plain, fingerprinted or "m" in query

@@ -11,7 +11,7 @@ from callbacks.shared.custom_layout import as_custom, custom_draft
 from callbacks.shared.uploads import uploaded
 from layouts.receptors.edit import reading_account
 from mcrx_core import InputError, examine_patches
-from mcrx_core.patch_files import patches_csv, patches_xlsx
+from mcrx_core.patch_files import MAX_FILE_BYTES, patches_csv, patches_xlsx
 
 _WRITERS = {"csv": patches_csv, "xlsx": patches_xlsx}
 _QUICK_CHARACTERS = 20_000
@@ -48,7 +48,7 @@ def respond(ask: Ask[State]) -> Answer:
 
 
 def _read(settings: Settings, payload: Any) -> Answer:
-    name, content = uploaded(payload)
+    name, content = uploaded(payload, MAX_FILE_BYTES)
     try:
         corrections = Corrections.model_validate(payload.get("corrections", {}))
     except ValidationError:

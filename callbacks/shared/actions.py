@@ -13,7 +13,7 @@ from layouts.components.options import PINS
 from mcrx_core import FIELDS, InputError, Scenario
 from mcrx_core.geometry.editing import Draft
 from mcrx_core.patch_files import patches_csv
-from mcrx_core.scenario.files import from_json, to_json
+from mcrx_core.scenario.files import MAX_BYTES, from_json, to_json
 from mcrx_core.scenario.links import scenario_texts
 
 
@@ -64,7 +64,7 @@ def _patches(settings: Settings, _: Any) -> Answer:
 
 
 def _open(_: Settings, payload: Any) -> Answer:
-    name, content = uploaded(payload)
+    name, content = uploaded(payload, MAX_BYTES)
     try:
         return Answer(changes=become(from_json(content)), toast=f"Opened {name}")
     except InputError as problem:

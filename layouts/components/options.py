@@ -8,6 +8,8 @@ from mcrx_core import MODELS, InputError, Scenario
 from mcrx_core.basics.fields import Choice, Field, quoted
 from mcrx_core.scenario.links import from_query, to_query
 
+FARTHEST_EYE = 1e4
+
 
 @dataclass(frozen=True, kw_only=True)
 class Models(Field):
@@ -32,7 +34,7 @@ class Eye(Field):
             x, y, z = map(float, str(value).split(","))
         except ValueError:
             x = y = z = math.nan
-        if not 0 < math.hypot(x, y, z) < 1e4:
+        if not 0 < math.hypot(x, y, z) < FARTHEST_EYE:
             raise self.refuse(f"cannot be {quoted(value)}. Give x,y,z, or remove it.")
         return x, y, z
 

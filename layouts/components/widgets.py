@@ -50,11 +50,6 @@ def open_link(children: Any, query: str, **props: Any) -> html.A:
     return html.A(children, href=f"?{query}", **attributes(data_open=""), **props)
 
 
-def upload(children: Any, command: str, max_bytes: int, **props: Any) -> dcc.Upload:
-    """A file picker and drop zone. The command's payload is {"name": …, "content": base64}."""
-    return dcc.Upload(children, id={"upload": command, "max_bytes": max_bytes}, **props)
-
-
 def progress(lane: str) -> html.Div:
     """A bar and a Stop button, shown while `lane` reports progress."""
     return html.Div(
@@ -135,7 +130,7 @@ def control(field: Field, shown: Sequence[Condition] = ()) -> html.Div:
     if isinstance(field, Number):
         rows.append(html.Span(field.unit, id=f"{field.name}-unit", className="unit"))
     if isinstance(field, Number) and field.slider:
-        # assets/4-controls.js puts the browser's own slider here, which Dash does not offer.
+        # Dash has no native slider, so assets/shared/controls.mjs puts one here.
         rows.append(html.Div(id=f"{field.name}-slider", className="track"))
     rows.append(html.P(field.help, id=f"{field.name}-help", className="help"))
     return html.Div(

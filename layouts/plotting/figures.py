@@ -136,7 +136,7 @@ def plot_card(
         icon("download"), title="Save this plot", **attributes(aria_label="Save this plot")
     )
     menu = html.Details([summary, html.Div(saves, className="menu-items")], className="menu")
-    graph = html.Div(id=name, className="graph")  # assets/2-plots.js draws in it
+    graph = html.Div(id=name, className="graph")  # assets/shared/plots.mjs draws in it
     return html.Section(
         [
             html.Div([html.H2(title, id=f"{name}-title"), tools, menu], className="card-head"),

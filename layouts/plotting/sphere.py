@@ -128,6 +128,6 @@ def caps(patches: Patches, values: Floats | None = None, title: str = "") -> Tra
 
 
 def _mesh(name: str, shapes: dict[str, Any], radius: float, centre: Floats | None) -> Trace:
-    """Caps of half-angle `alpha` at (`theta`, `phi`). assets/2-caps.js makes their triangles."""
+    """Caps of half-angle `alpha` at (`theta`, `phi`). assets/shared/caps.mjs triangulates them."""
     sphere = {"radius": radius, "centre": [0, 0, 0] if centre is None else centre.tolist()}
     return {"type": "mesh3d", "name": name, "meta": {"caps": shapes | sphere}, **_LIGHT}

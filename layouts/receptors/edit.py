@@ -7,6 +7,7 @@ import numpy as np
 from dash import html
 
 from layouts.components.text import sentence
+from layouts.components.uploads import upload_button
 from layouts.components.widgets import attributes, command_button, facts, icon, when
 from layouts.plotting.figures import Figure, plot_card
 from layouts.plotting.sphere import SPHERE_COLOUR, ball, caps, scene
@@ -51,11 +52,13 @@ def tools() -> list[Any]:
             id="patch-optimise",
             title="Move the patches to capture the most",
         ),
-        html.Button(
+        upload_button(
             "Upload…",
+            "patch-files:read",
+            MAX_FILE_BYTES,
+            drop_zone="patch-map-card",
             id="patch-upload",
             title="Read a layout from a text or xlsx file. You can also drop one on the map.",
-            **attributes(data_max_bytes=MAX_FILE_BYTES),
         ),
         html.Details(
             [summary, html.Div(saves, className="menu-items")], id="patch-save", className="menu"

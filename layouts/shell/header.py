@@ -5,8 +5,9 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.uploads import upload_button
 from layouts.components.view import View
-from layouts.components.widgets import attributes, command_button, icon, set_button, upload
+from layouts.components.widgets import attributes, command_button, icon, set_button
 from layouts.learn.lessons import LESSONS, lesson_link
 from mcrx_core.scenario.files import MAX_BYTES
 
@@ -24,7 +25,7 @@ def header(views: Sequence[View]) -> html.Header:
     files = [
         command_button("Scenario (JSON)", "actions:scenario"),
         command_button("Python snippet", "actions:snippet"),
-        upload(html.Button("Open a scenario…"), "actions:open", MAX_BYTES),
+        upload_button("Open a scenario…", "actions:open", MAX_BYTES),
     ]
     presets = [
         lesson_link(name, lesson.question, className="button") for name, lesson in LESSONS.items()

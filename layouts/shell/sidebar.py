@@ -4,6 +4,7 @@ from dash import html
 
 from layouts.components.widgets import Condition, attributes, control, icon
 from mcrx_core import FIELDS
+from mcrx_core.geometry.patch_rows import UNSIZED
 
 MAIN = ("r_R", "r_0", "D_sigma", "k_d", "k_f", "N_p", "coverage", "distribution")
 FOLDS = {
@@ -16,7 +17,7 @@ FOLDS = {
 _NOT_CUSTOM = {"distribution": "(?!custom$).*"}
 # Whether these two matter depends on more than the distribution.
 _SHOWN: dict[str, list[Condition]] = {
-    "coverage": [_NOT_CUSTOM, {"custom_patches": ".*auto.*|"}],
+    "coverage": [_NOT_CUSTOM, {"custom_patches": f".*{UNSIZED}.*|"}],
     "seed": [{"distribution": "random"}, _NOT_CUSTOM | {"size_spread": "(?!1$).*"}],
 }
 

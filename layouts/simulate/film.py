@@ -1,4 +1,4 @@
-"""The animation's card, and the data from which assets/7-simulate.js draws it."""
+"""The animation's card, and the data from which assets/simulate/player.mjs draws it."""
 
 import json
 

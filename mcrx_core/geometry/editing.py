@@ -14,7 +14,7 @@ from mcrx_core.geometry.placement import custom_shares, fibonacci
 # Decimals of a radian to try. Four keep a patch within 0.003° of where it was.
 _DECIMALS = (4, 6, 9, 17)
 _FULLY_TESTED = 100  # the largest overlapping patches, which are tested against all the others
-_FIRST_SHARE = 0.01
+FIRST_SHARE = 0.01
 
 
 class Draft(NamedTuple):
@@ -70,7 +70,7 @@ class Draft(NamedTuple):
         if len(self.rows) >= MAX_PATCHES:
             raise InputError(f"{MAX_PATCHES:,} patches are the most. Delete one first.")
         if not self.rows:
-            return self._replace(rows=((1.571, 0.0, _FIRST_SHARE),))
+            return self._replace(rows=((1.571, 0.0, FIRST_SHARE),))
         free = self.free_share()
         rows = tuple((theta, phi, share or free) for theta, phi, share in self.rows)
         patches = self._replace(rows=rows).patches()

@@ -14,6 +14,8 @@ MAX_PATCHES = 10_000
 MIN_SHARE = 1e-12
 #: What the page writes in a link in place of a layout that does not fit in one.
 LEFT_OUT = "too-large-for-a-link"
+#: In text, the share of a patch that takes its part of the coverage.
+UNSIZED = "auto"
 
 PatchRow = tuple[float, float, float | None]
 PatchRows = tuple[PatchRow, ...]
@@ -56,7 +58,7 @@ class Rows(Field):
         for number, row in enumerate(filter(str.strip, text.split(";")), 1):
             try:
                 theta, phi, share = (cell.strip() for cell in row.split(","))
-                rows.append((float(theta), float(phi), None if share == "auto" else float(share)))
+                rows.append((float(theta), float(phi), None if share == UNSIZED else float(share)))
             except ValueError:
                 raise self._refuse_shape(number, row) from None
         if rows and not text.rstrip().endswith(";"):
@@ -64,7 +66,7 @@ class Rows(Field):
         return self.check(rows)
 
     def text(self, value: PatchRows) -> str:
-        cells = (["auto" if x is None else number_text(x) for x in row] for row in value)
+        cells = ([UNSIZED if x is None else number_text(x) for x in row] for row in value)
         return "".join(",".join(row) + ";" for row in cells)
 
     def _check_row(self, number: int, row: Any) -> PatchRow:

@@ -1,7 +1,5 @@
 """Every view, checked by axe-core and for anything wider than the screen."""
 
-import json
-
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
@@ -35,7 +33,7 @@ def test_every_view_is_accessible(browser, server, width, height, theme):
     dashboard, faults = Dashboard(page, server.url).open("view=learn"), {}
     assert page.get_attribute("html", "data-theme") == theme
     for query in STATES:
-        page.evaluate(f"mcrx.state.open({json.dumps(query)})")
+        dashboard.call("shared/settings", "openLink", query)
         dashboard.settle()
         faults[query] = violations(page) + ["too wide"] * page.evaluate(_OVERFLOWS)
     page.close()

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from layouts.plotting.sphere import HOME
 from layouts.receptors.maps import FRAME
 from mcrx_core import FIELDS, Scenario, capacitance, read_patches
 from mcrx_core.geometry.projection import project
@@ -19,7 +20,7 @@ TWO = "view=receptors&custom_patches=1.571,0,0.02;1,1.5,0.02;"
 
 
 def rows(d):
-    return FIELDS["custom_patches"].parse(d.page.evaluate("mcrx.state.get('custom_patches')"))
+    return FIELDS["custom_patches"].parse(d.call("shared/settings", "setting", "custom_patches"))
 
 
 def pixel(d, theta, phi, name="patch-map"):
@@ -203,3 +204,24 @@ def test_compare_and_direction_answer_clicks_and_save_their_data(dashboard):
     assert sum(float(share) for *_, share in shares) == pytest.approx(100)
     assert save(d, "capture-map", "PNG").startswith(b"\x89PNG")
     assert d.click("Average over directions").setting("tx_theta") is None
+
+
+def test_a_file_can_be_dropped_on_the_map(dashboard):
+    d = dashboard.open("view=receptors")
+    transfer = d.page.evaluate_handle(
+        """text => {
+          const transfer = new DataTransfer();
+          transfer.items.add(new File([text], "dropped.csv"));
+          return transfer;
+        }""",
+        (FILES / "four_radians.csv").read_text(),
+    )
+    d.page.dispatch_event("#patch-map-layer", "drop", {"dataTransfer": transfer})
+    d.page.wait_for_selector("#patch-reading :text('dropped.csv')")
+    assert len(rows(d.settle())) == 4
+
+
+@pytest.mark.parametrize(("text", "eye"), [("0,2,1", (0, 2, 1)), ("0,0,0", HOME), ("1,2", HOME)])
+def test_a_scene_starts_with_the_camera_of_the_link_if_that_is_usable(dashboard, text, eye):
+    drawn = dashboard.open(f"view=receptors&camera={text}").plot("patch-sphere", "plot.layout")
+    assert [drawn["scene"]["camera"]["eye"][axis] for axis in "xyz"] == pytest.approx(eye)

@@ -83,7 +83,8 @@ def test_a_sweep_shows_progress_stops_and_is_saved(dashboard):
     table = pd.read_csv(io.BytesIO(save(dashboard, "sweep-plot", "csv")))
     assert table.shape == (9, 3) and table.columns[0] == "Degradation rate k_d (1/s)"
 
-    page.evaluate("mcrx.state.set({result: 'best_ber', map_points: '60', Q: '500'})")
+    slow = {"result": "best_ber", "map_points": "60", "Q": "500"}
+    dashboard.call("shared/settings", "changeSettings", slow)
     page.locator("#sweep-progress").get_by_role("button", name="Stop").click()
     dashboard.settle()
     assert page.is_hidden("#sweep-progress") and page.is_visible("text=Stopped part of the way")

@@ -118,7 +118,7 @@ def test_the_command_serves_from_any_folder_on_loopback_and_stops_cleanly(tmp_pa
     port = free_port()
     command = [Path(sys.executable).parent / "mcrx", "--no-browser", "--port", str(port)]
     with serve(command, port, cwd=tmp_path) as server:
-        assert fetch(f"{server.url}/assets/base.css").status == 200
+        assert fetch(f"{server.url}/assets/css/base.css").status == 200
         assert fetch(f"{server.url}/?x={'1' * (LINK_LIMIT - 2)}").status == 200
         with (
             socket.create_server(("127.0.0.2", port))

@@ -1,0 +1,35 @@
+/** @file The constants and rules that layouts/shell/config.py writes into the page. */
+
+import { byId } from "./dom.mjs";
+
+/**
+ * @typedef {Record<string, string | null>} Changes New texts of settings; null is the default.
+ * @typedef {Record<string, string>} Condition Patterns that settings must match in full.
+ *
+ * @typedef {object} Setting
+ * @property {string} default
+ * @property {string} label
+ * @property {string} unit
+ * @property {boolean} box Whether it has a text box, whose id is its name.
+ * @property {number[] | null} stops The values of its slider.
+ * @property {string[] | null} words Its choices.
+ *
+ * @typedef {object} Config
+ * @property {Record<string, Setting>} settings
+ * @property {string[]} passive Settings that change nothing that the server computes.
+ * @property {{source: string, name: string, value: string}} implied A link with `source` and
+ *   without `name` means that `name` is `value`.
+ * @property {Record<string, {name: string, start: Changes}>} partners A setting is cleared with
+ *   its partner, and `start` is applied when it is given first.
+ * @property {{name: string, when: Condition | null, follows: string | null}[]} lanes
+ * @property {number} linkLimit The longest query string of a link.
+ * @property {string} leftOut Stands in for a value that is too large for a link.
+ * @property {number} farthestEye
+ * @property {{most: number, minShare: number, firstShare: number, unsized: string}} patches
+ * @property {string[]} pathStates The names of a simulated molecule's states, by number.
+ * @property {{callback: string, plotly: string, listened: string[]}} dash Dash's addresses, and
+ *   each "id.property" that an ordinary callback reads.
+ */
+
+/** @type {Config} */
+export const config = JSON.parse(byId("config").textContent);

@@ -1,0 +1,152 @@
+/**
+ * @file Keeps the controls of layouts/components/widgets.py and the settings in step.
+ * @import { Changes } from "./config.mjs"
+ */
+
+import { config } from "./config.mjs";
+import { all, byId, create, delegate } from "./dom.mjs";
+import { setProps, typeInto } from "./internals.mjs";
+import { sendCommand, setHold } from "./lanes.mjs";
+import { toast } from "./notices.mjs";
+import {
+  changeSettings, matches, onSettings, openLink, queryString, setting, textOf,
+} from "./settings.mjs";
+
+/** @type {Map<string, string>} What each box holds, to tell a person's changes from the page's. */
+const inBoxes = new Map();
+/** @type {Map<string, string>} What Dash's store was last told, by id. */
+const inStore = new Map();
+/** @type {Set<string>} The settings that decide whether something is shown. */
+let deciding;
+
+/** @param {string} name A setting that is a list. */
+const words = (name) => setting(name).toUpperCase().split(",").map((word) => word.trim());
+
+/**
+ * The index of the stop nearest to a text, if that is a number.
+ * @type {(stops: number[], text: string) => number | undefined}
+ */
+function nearestStop(stops, text) {
+  const value = text.trim() ? Number(text.replace(",", ".").replaceAll(" ", "")) : -Infinity;
+  if (Number.isNaN(value)) return undefined;
+  const above = stops.findIndex((stop) => stop >= value);
+  if (above <= 0) return above === 0 ? 0 : stops.length - 1;
+  return stops[above] - value < value - stops[above - 1] ? above : above - 1;
+}
+
+/**
+ * Tell Dash's store of a value, which is slow, only if an ordinary callback reads it.
+ * @type {(id: string, property: string, value: string) => void}
+ */
+function publish(id, property, value) {
+  if (!config.dash.listened.includes(`${id}.${property}`) || inStore.get(id) === value) return;
+  inStore.set(id, value);
+  setProps(id, { [property]: value });
+}
+
+/** @param {string} name A setting, to show in its box and its slider. */
+function showValue(name) {
+  const [{ box, stops, unit }, text] = [config.settings[name], textOf(name)];
+  if (box && inBoxes.get(name) !== text) typeInto(byId(name), text);
+  if (box) publish(name, "value", text);
+  inBoxes.set(name, text);
+  const spoken = `${text || "not set"} ${unit}`.trim();
+  const [slider] = all(`#${name}-slider input`);
+  if (!stops || !slider || slider.ariaValueText === spoken) return;
+  slider.ariaValueText = spoken;
+  slider.value = nearestStop(stops, text) ?? slider.value;
+  slider.style.setProperty("--share", slider.value / slider.max);
+}
+
+/** @param {{names?: string[]}} change */
+function refresh({ names }) {
+  publish("query", "data", queryString());
+  // A drag must be quick, and most sliders change no other control.
+  if (names?.every((name) => config.settings[name]?.stops && !deciding.has(name))) {
+    return names.forEach(showValue);
+  }
+  Object.keys(config.settings).forEach(showValue);
+  for (const select of all("select[data-key]")) select.value = setting(select.dataset.key);
+  for (const button of all("[data-pressed]")) {
+    const name = button.dataset.pressed;
+    button.ariaPressed = JSON.parse(button.dataset.set)[name] === setting(name);
+  }
+  for (const button of all("[data-toggle]")) {
+    button.ariaPressed = words(button.dataset.key).includes(button.dataset.toggle);
+  }
+  for (const element of all("[data-when]")) {
+    element.toggleAttribute("hidden", !JSON.parse(element.dataset.when).some(matches));
+  }
+}
+
+/**
+ * Give a control its slider, which counts stops, and the ARIA that Dash's inputs do not take.
+ * @param {HTMLElement & {dataset: {field: string}}} control
+ */
+function complete(control) {
+  const name = control.dataset.field;
+  const { label: ariaLabel, stops } = config.settings[name];
+  if (stops) {
+    const range = { type: "range", max: `${stops.length - 1}`, role: "slider", ariaLabel };
+    const slider = create("input", byId(`${name}-slider`), range);
+    slider.addEventListener("input", () => change(name, String(stops[slider.valueAsNumber])));
+  }
+  for (const part of all("input, select", control)) {
+    part.setAttribute("aria-describedby", `${name}-help`);
+  }
+}
+
+/** @param {HTMLInputElement} box */
+function typed({ id, value }) {
+  if (!inBoxes.has(id) || inBoxes.get(id) === value) return;
+  inBoxes.set(id, value);
+  change(id, value.trim());
+}
+
+/** @type {(name: string, value: string, resets?: string[]) => void} */
+function change(name, value, resets = []) {
+  const { implied, partners: { [name]: partner } } = config;
+  // A custom layout starts from the patches on screen, which only the server knows.
+  if (name === implied.name && value === implied.value && !setting(implied.source)) {
+    return sendCommand("actions:customise");
+  }
+  /** @type {Changes} */
+  const changes = { ...Object.fromEntries(resets.map((key) => [key, null])), [name]: value };
+  if (partner && value === "") changes[partner.name] = null;
+  else if (partner && !setting(partner.name)) Object.assign(changes, partner.start);
+  changeSettings(changes);
+}
+
+/** @type {(name: string, word: string) => void} Add a word to a list, or take it out. */
+function toggle(name, word) {
+  const choices = config.settings[name].default.split(",");
+  const chosen = choices.filter((other) => words(name).includes(other) !== (other === word));
+  if (chosen.length) changeSettings({ [name]: chosen.join(",") });
+  else toast("At least one must stay on.");
+}
+
+/** @type {(target: any, event: MouseEvent) => void} */
+function clicked({ dataset: data, ariaPressed, search }, event) {
+  if ("switch" in data && ariaPressed === "true") changeSettings({ [data.pressed]: null });
+  else if (data.set) changeSettings(JSON.parse(data.set));
+  else if (data.toggle) toggle(data.key, data.toggle);
+  else if (data.command) sendCommand(data.command, JSON.parse(data.payload ?? "null"));
+  else if (!event.ctrlKey && !event.metaKey && !event.shiftKey) {
+    event.preventDefault();
+    openLink(search);
+  }
+}
+
+export function startControls() {
+  all(".control").forEach(complete);
+  const conditions = all("[data-when]").flatMap((element) => JSON.parse(element.dataset.when));
+  deciding = new Set(conditions.flatMap(Object.keys));
+  onSettings(refresh);
+  delegate("click", "[data-set], [data-toggle], [data-command], [data-open]", clicked);
+  delegate("change", "select[data-key]", ({ dataset, value }) => {
+    change(dataset.key, value, JSON.parse(dataset.resets ?? "[]"));
+  });
+  delegate("pointerdown", ".track", () => setHold(true));
+  delegate("focusout", "input", typed);
+  delegate("keydown", "input", (box, { key }) => key === "Enter" && typed(box));
+}

@@ -1,0 +1,68 @@
+/** @file The frame of the page: the header's buttons, the menus and the theme. */
+
+import { all, byId, create, delegate } from "./dom.mjs";
+import { showNotices, toast } from "./notices.mjs";
+import { changeSettings, link, onSettings, openLink, setting, writeAddress } from "./settings.mjs";
+
+const TOO_LARGE = {
+  level: "warning",
+  text: "This layout is too large for a link, so the address leaves it out. Share the file.",
+  cure: "Download the scenario",
+  command: "actions:scenario",
+};
+const systemDark = matchMedia("(prefers-color-scheme: dark)");
+const root = document.documentElement;
+
+/** @param {string | null} theme "light", "dark", or anything else for the system's. */
+export function applyTheme(theme) {
+  const dark = theme === "dark" || (theme !== "light" && systemDark.matches);
+  root.dataset.theme = dark ? "dark" : "light";
+}
+
+async function copyLink() {
+  if (!link().whole) return toast("Too large for a link. Download the scenario.");
+  writeAddress();
+  try {
+    await navigator.clipboard.writeText(location.href);
+  } catch {
+    // A page served over plain HTTP has no clipboard API.
+    const box = create("textarea", document.body, { value: location.href });
+    box.select();
+    const copied = document.execCommand("copy");
+    box.remove();
+    byId("copy-link").focus();
+    if (!copied) return toast("The browser refused. Copy the link from the address bar.");
+  }
+  toast("Link copied");
+}
+
+/** @param {Element} [except] */
+function closeMenus(except) {
+  for (const menu of all(".menu[open]")) menu.open = menu === except;
+}
+
+export function startHeader() {
+  let view = "";
+  onSettings(() => {
+    applyTheme(setting("theme"));
+    showNotices("link", link().whole ? [] : [TOO_LARGE]);
+    if (setting("view") !== view) all("main")[0].scrollTop = 0;
+    view = setting("view");
+  });
+  systemDark.addEventListener("change", () => applyTheme(setting("theme")));
+  delegate("click", "#copy-link", copyLink);
+  delegate("click", "#reset", () => {
+    openLink("", ["view"]);
+    toast("Reset. The browser's Back button undoes it.");
+  });
+  delegate("click", "#theme-toggle", () => {
+    changeSettings({ theme: root.dataset.theme === "dark" ? "light" : "dark" });
+  });
+  delegate("click", "#sheet-handle", (it) => (it.ariaExpanded = it.ariaExpanded !== "true"));
+  delegate("click", "*", (target) => closeMenus(target.closest("summary")?.parentElement));
+  delegate("keydown", "*", (target, { key }) => {
+    if (key !== "Escape") return;
+    target.closest(".menu")?.querySelector("summary").focus();
+    closeMenus();
+  });
+}

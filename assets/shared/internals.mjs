@@ -1,0 +1,76 @@
+/**
+ * @file All that the scripts assume about the internals of Dash, React and Plotly. Each assumption
+ * has a test in tests/browser/test_internals.py. No other module uses their globals.
+ *
+ * @typedef {HTMLElement & {data: any[], layout: any, on: Function}} Plot What Plotly has drawn in.
+ */
+
+import { config } from "./config.mjs";
+import { create } from "./dom.mjs";
+
+const globals = /** @type {any} */ (window);
+const TIMEOUT = 90_000; // ms
+
+/** @type {Promise<any>} The plotly.js that Dash serves, once it has loaded. */
+export const plotly = new Promise(function load(resolve) {
+  const onerror = () => setTimeout(load, 2000, resolve);
+  const onload = () => resolve(globals.Plotly);
+  create("script", document.head, { src: location.origin + config.dash.plotly, onload, onerror });
+});
+// A dcc.Graph awaits this global if there is one, and would otherwise load a second copy.
+globals.Plotly = plotly;
+
+/** Start Dash, by the hook of callbacks/lanes/dash_internals.py, and wait for its components. */
+export function renderPage() {
+  return new Promise((resolve) => {
+    globals.dash_clientside.mcrx.rendered = () => void resolve(null);
+    globals.dash_clientside.mcrx.render();
+  });
+}
+
+/**
+ * Change a component through Dash's store, in time proportional to all the page's components.
+ * @type {(id: string, props: object) => void}
+ */
+export const setProps = (id, props) => globals.dash_clientside.set_props(id, props);
+
+/**
+ * Set a dcc.Input as typing would. React ignores a plain assignment, and `setProps` is slow.
+ * @type {(input: HTMLElement, text: string) => void}
+ */
+export function typeInto(input, text) {
+  Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value")?.set?.call(input, text);
+  input.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+/**
+ * Call a lane's callback. Going round Dash's own queue saves most of a redraw's time, and tells
+ * the page when a request has failed.
+ * @param {string} lane
+ * @param {object} value
+ * @returns {Promise<any>} The reply, or {tooLarge: true}. Any other failure rejects.
+ */
+export async function callLane(lane, value) {
+  const id = `${lane}-answer`;
+  // With the origin, since `fetch` refuses a path if the page's address holds a password.
+  const response = await fetch(location.origin + config.dash.callback, {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    signal: AbortSignal.timeout(TIMEOUT),
+    body: JSON.stringify({
+      output: `${id}.data`,
+      outputs: { id, property: "data" },
+      inputs: [{ id: `${lane}-ask`, property: "data", value }],
+    }),
+  });
+  return response.status === 413 ? { tooLarge: true } : (await response.json()).response[id].data;
+}
+
+/** @type {(id: string) => Plot | null} The plot in the element `id`, once it has been drawn. */
+export const findPlot = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+
+/** @type {(plot: any) => {width: number, height: number}} The size at which it was last drawn. */
+export const drawnSize = (plot) => plot._fullLayout;
+
+/** @type {(plot: Plot | null) => any} A scene's camera, which follows the pointer. */
+export const cameraOf = (plot) => plot?.layout?.scene?.camera;

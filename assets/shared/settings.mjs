@@ -1,0 +1,139 @@
+/**
+ * @file The state of the page: one query string, mirrored in the address bar.
+ * @import { Changes, Condition } from "./config.mjs"
+ * @typedef {{names?: string[]}} Change Which settings changed. No names means all of them.
+ */
+
+import { config } from "./config.mjs";
+
+// Safari refuses over 100 rewrites of the address in 10 s, and a drag would make more.
+const ADDRESS_BURST = 20;
+const ADDRESS_INTERVAL = 140; // ms
+
+/** @type {((change: Change) => void)[]} */
+const listeners = [];
+let params = new URLSearchParams();
+const throttle = { credit: ADDRESS_BURST, time: 0, timer: 0 };
+
+/** @param {string} text */
+const encode = (text) =>
+  encodeURIComponent(text.toWellFormed?.() ?? text).replace(/%2C|%3B/g, decodeURIComponent);
+/** @param {Iterable<string[]>} pairs */
+const serialise = (pairs) => [...pairs].map((pair) => pair.map(encode).join("=")).join("&");
+
+/** @param {(change: Change) => void} listener Called after every change. */
+export const onSettings = (listener) => listeners.push(listener);
+
+/** @param {string} name A setting, whose text is wanted as it was given. */
+export const textOf = (name) => params.get(name) ?? config.settings[name]?.default ?? "";
+
+/**
+ * The text of a setting. The server reports a word that is not among its choices. Meanwhile the
+ * page needs one that is, and gets the default.
+ * @param {string} name
+ */
+export function setting(name) {
+  const words = config.settings[name]?.words;
+  if (!words) return textOf(name);
+  return words.find((word) => word === textOf(name).trim()) ?? config.settings[name].default;
+}
+
+/** @param {string[]} without Settings to leave out. */
+export const queryString = (without = []) =>
+  serialise([...params].filter(([name]) => !without.includes(name)));
+
+/** @param {Condition} condition */
+export const matches = (condition) =>
+  Object.entries(condition).every(([name, pattern]) =>
+    new RegExp(`^(?:${pattern})$`, "s").test(setting(name)),
+  );
+
+/**
+ * Change some settings. `remember` lets the Back button undo it.
+ * @param {Changes} changes
+ */
+export function changeSettings(changes, { remember = false } = {}) {
+  if (remember) keepInHistory();
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null || value === config.settings[name]?.default) params.delete(name);
+    else params.set(name, value);
+  }
+  stateImplied(config.settings[config.implied.name].default);
+  changed({ names: Object.keys(changes) });
+}
+
+/**
+ * Replace all settings with those of a link, but for the theme and what `keep` names.
+ * @type {(query: string, keep?: string[]) => void}
+ */
+export function openLink(query, keep = []) {
+  keepInHistory();
+  const kept = [...params].filter(([name]) => ["theme", ...keep].includes(name));
+  load(query, kept);
+}
+
+/** @type {(query: string, kept?: string[][]) => void} */
+function load(query, kept = []) {
+  const pairs = [...new URLSearchParams(query)];
+  params = new URLSearchParams(pairs.map(([name, value]) => [name.trim(), value]));
+  for (const [name, value] of kept) params.set(name, value);
+  stateImplied(config.implied.value);
+  changed({});
+}
+
+/**
+ * Beside custom patches the distribution is always stated, since a missing one means "custom".
+ * @param {string} value
+ */
+function stateImplied(value) {
+  const { source, name } = config.implied;
+  if (params.has(source) && !params.has(name)) params.set(name, value);
+}
+
+/** The query for a link, and whether it holds everything. */
+export function link() {
+  const pairs = [...params];
+  for (const longest of pairs.toSorted((a, b) => b[1].length - a[1].length)) {
+    if (serialise(pairs).length <= config.linkLimit) break;
+    longest[1] = config.leftOut;
+  }
+  return { query: serialise(pairs), whole: serialise(params).length <= config.linkLimit };
+}
+
+/** What the address cannot hold is kept in its history entry, so that a reload finds it. */
+export function writeAddress() {
+  const { query, whole } = link();
+  const entry = whole ? null : { whole: serialise(params) };
+  if (whole && history.state === null && location.search.slice(1) === query) return;
+  history.replaceState(entry, "", query ? `?${query}` : location.pathname);
+}
+
+function keepInHistory() {
+  writeAddress();
+  history.pushState(history.state, "", location.href);
+}
+
+/** Write the address at once, or shortly if it has been written a great deal of late. */
+function updateAddress() {
+  const now = performance.now();
+  const earned = (now - throttle.time) / ADDRESS_INTERVAL;
+  Object.assign(throttle, { credit: Math.min(ADDRESS_BURST, throttle.credit + earned), time: now });
+  clearTimeout(throttle.timer);
+  if (throttle.credit >= 1) {
+    throttle.credit -= 1;
+    writeAddress();
+  } else throttle.timer = setTimeout(updateAddress, ADDRESS_INTERVAL);
+}
+
+/** @param {Change} change */
+function changed(change) {
+  updateAddress();
+  for (const listener of listeners) listener(change);
+}
+
+/** Take the settings from the address, now and after the Back and Forward buttons. */
+export function startSettings() {
+  const fromAddress = () => load(history.state?.whole ?? location.search);
+  addEventListener("popstate", fromAddress);
+  fromAddress();
+}

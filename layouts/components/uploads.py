@@ -1,0 +1,19 @@
+"""The button by which a file reaches the server."""
+
+from typing import Any
+
+from dash import html
+
+from layouts.components.widgets import attributes
+
+
+def upload_button(
+    label: str, command: str, max_bytes: int, drop_zone: str = "", **props: Any
+) -> html.Button:
+    """A button that sends a file as the payload of `command`, for `callbacks.shared.uploads`.
+
+    Dash has no plain file input, so assets/shared/uploads.mjs puts a hidden one beside the button.
+    A file can also be dropped on the element whose id is `drop_zone`.
+    """
+    bound = attributes(data_upload=command, data_max_bytes=max_bytes, data_drop=drop_zone)
+    return html.Button(label, **bound, **props)

@@ -1,0 +1,125 @@
+"""What assets/shared/internals.mjs and the style sheets assume of Dash, React and Plotly.
+
+These tests use a page on which the lanes play no part, so that each fails for its own reason.
+"""
+
+import re
+
+import pytest
+
+from scripts.drive import ROOT, Dashboard
+
+SVG_CLASSES = ["xtick", "ytick", "infolayer", "textpoint", "bartext", "gridlayer"]
+FLAT = {
+    "data": [{"y": [1, 2], "mode": "text", "text": "a"}, {"type": "bar", "y": [1], "text": ["b"]}],
+    "layout": {"width": 400, "height": 300, "xaxis": {"title": {"text": "x"}}},
+}
+SCENE = {
+    "data": [{"type": "scatter3d", "x": [0], "y": [0], "z": [0]}],
+    "layout": {"width": 400, "height": 300, "scene": {"camera": {"eye": {"x": 2, "y": 0, "z": 0}}}},
+}
+
+
+@pytest.fixture(scope="module")
+def page(context, server):
+    opened = context.new_page()
+    opened.goto(f"{server.url}/?view=learn")
+    opened.wait_for_selector("#k_d")
+    yield opened
+    opened.close()
+
+
+def run(page, body, argument=None):
+    """The result of a script that has the module as `internals`."""
+    load = "const internals = await import('/assets/shared/internals.mjs');"
+    return page.evaluate(f"async (argument) => {{{load}{body}}}", argument)
+
+
+def draw(page, figure):
+    script = """
+      document.querySelector("#trial")?.remove();
+      const box = document.body.appendChild(document.createElement("div"));
+      Object.assign(box, {id: "trial", className: "graph"});
+      box.style = "position: fixed; top: 0; z-index: 9";
+      window.trial = box.appendChild(document.createElement("div"));
+      await (await internals.plotly).react(trial, argument.data, argument.layout);"""
+    run(page, script, figure)
+
+
+def test_dash_calls_a_clientside_function_once_its_components_are_there(page):
+    page.wait_for_selector("#k_d-slider input")
+    assert page.locator("#k_d-slider input").count() == 1
+
+
+def test_dash_waits_to_be_started_by_a_module_that_comes_late(context, server):
+    d, held = Dashboard(context.new_page(), server.url), []
+    d.page.route("**/main.mjs*", lambda route: held.append(route))
+    d.page.goto(f"{server.url}/?view=learn", wait_until="commit")
+    d.page.wait_for_function("() => window.dash_clientside?.mcrx")
+    assert d.page.locator("html[data-working] ._dash-loading").count() == 1
+    held[0].continue_()
+    assert d.settle().page.is_visible("#learn-view") and d.errors == []
+    d.page.close()
+
+
+def test_plotly_js_sets_a_global(page):
+    assert run(page, "return typeof (await internals.plotly).react") == "function"
+
+
+def test_a_callback_is_called_and_answers_in_this_shape(page):
+    reply = run(page, "return internals.callLane('actions', {query: '', command: 'pin'})")
+    assert reply["changes"] == {"pin1": "?"}
+
+
+def test_set_props_changes_a_component(page):
+    run(page, "internals.setProps('patch-reading', {title: 'changed'})")
+    page.wait_for_selector("#patch-reading[title=changed]", state="attached")
+    assert page.get_attribute("#patch-reading", "title") == "changed"
+
+
+def test_the_id_of_a_dcc_input_is_on_an_input_inside_its_class(page):
+    assert page.locator(".box input#k_d").count() == 1
+
+
+def test_react_keeps_a_value_given_through_the_native_setter(page):
+    run(page, "internals.typeInto(document.querySelector('#r_0'), '31')")
+    run(page, "internals.setProps('r_0', {placeholder: 'drawn again'})")
+    page.wait_for_selector("#r_0[placeholder='drawn again']")
+    assert page.input_value("#r_0") == "31"
+
+
+def test_a_plot_has_the_class_js_plotly_plot_and_keeps_its_figure(page):
+    draw(page, FLAT)
+    found = "const {data, layout} = internals.findPlot('trial'); return [data[0].y, layout.width]"
+    assert run(page, found) == [[1, 2], 400]
+
+
+def test_full_layout_holds_the_drawn_size(page):
+    draw(page, FLAT)
+    size = "const {width, height} = internals.drawnSize(trial); return [width, height]"
+    assert run(page, size) == [400, 300]
+
+
+def test_turning_a_scene_reports_its_camera_and_updates_its_layout(page):
+    draw(page, SCENE)
+    page.evaluate("() => { trial.on('plotly_relayout', (change) => (window.turned = change)) }")
+    page.mouse.move(200, 150)
+    page.mouse.down()
+    page.mouse.move(260, 150, steps=6)
+    page.mouse.up()
+    eye = page.wait_for_function("() => window.turned?.['scene.camera'].eye").json_value()
+    assert eye["y"] != 0 and run(page, "return internals.cameraOf(trial).eye") == eye
+
+
+@pytest.mark.parametrize("name", SVG_CLASSES)
+def test_plotlys_svg_has_the_class_that_the_style_sheets_recolour(page, name):
+    sheets = "".join(path.read_text() for path in (ROOT / "assets/css").iterdir())
+    assert re.search(rf"\.{name}\b", sheets)
+    draw(page, FLAT)
+    page.evaluate("trial.style = '--ink: rgb(1, 2, 3); --grid: rgb(4, 5, 6)'")
+    if name == "gridlayer":
+        part, paint, colour = ".gridlayer path", "stroke", "rgb(4, 5, 6)"
+    else:
+        part, paint, colour = f":is(.{name} text, text.{name})", "fill", "rgb(1, 2, 3)"
+    found = page.locator(f"#trial {part}").first
+    assert found.evaluate(f"part => getComputedStyle(part).{paint}") == colour
