@@ -1,5 +1,6 @@
 """The Dash app: the page, its callbacks and what surrounds each request."""
 
+import mimetypes
 import os
 from functools import cache, partial
 from pathlib import Path
@@ -22,6 +23,8 @@ ASSETS = Path(page.__file__).parents[1] / "assets"
 def create_app(prefix: str = "/", password: str = "") -> Dash:
     """The dashboard, under the sub-path `prefix`, and guarded by `password` if there is one."""
     prefix = http.clean_prefix(prefix)
+    # Windows's registry may call these plain text, which a browser refuses to run.
+    mimetypes.add_type("text/javascript", ".mjs")
     modules = sorted(ASSETS.glob("*/*.mjs"))
     dash = Dash(
         __name__,

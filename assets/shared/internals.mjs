@@ -15,7 +15,7 @@ const TIMEOUT = 90_000; // ms
 export const plotly = new Promise(function load(resolve) {
   const onerror = () => setTimeout(load, 2000, resolve);
   const onload = () => resolve(globals.Plotly);
-  create("script", document.head, { src: location.origin + config.dash.plotly, onload, onerror });
+  create("script", document.head, { src: config.dash.plotly, onload, onerror });
 });
 // A dcc.Graph awaits this global if there is one, and would otherwise load a second copy.
 globals.Plotly = plotly;
@@ -52,8 +52,7 @@ export function typeInto(input, text) {
  */
 export async function callLane(lane, value) {
   const id = `${lane}-answer`;
-  // With the origin, since `fetch` refuses a path if the page's address holds a password.
-  const response = await fetch(location.origin + config.dash.callback, {
+  const response = await fetch(config.dash.callback, {
     method: "POST",
     headers: { "Content-Type": "application/json" },
     signal: AbortSignal.timeout(TIMEOUT),

@@ -1,6 +1,7 @@
 """The ES modules, what Python tells them, and the files that they send."""
 
 import base64
+import mimetypes
 import re
 from graphlib import TopologicalSorter
 
@@ -44,6 +45,12 @@ def test_dash_loads_only_the_entry_and_the_rest_is_preloaded():
     assert re.findall(r'src="/assets/([^?"]+)', page) == ["main.mjs"]
     preloaded = re.findall(r'"modulepreload" href="/assets/([^?"]+)', page)
     assert {(ASSETS / name).resolve() for name in [*preloaded, "main.mjs"]} == MODULES.keys()
+
+
+def test_modules_are_served_as_javascript_whatever_the_system_calls_them():
+    mimetypes.add_type("text/plain", ".mjs")
+    client = app.create_app().server.test_client()
+    assert client.get("/assets/main.mjs").mimetype == "text/javascript"
 
 
 def test_the_rules_name_settings_that_exist():
