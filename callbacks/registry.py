@@ -3,6 +3,5 @@
 from callbacks import explore, learn, receptors, simulate, sweep
 from callbacks.shared import actions
 
-LANES = [
-    lane for part in (actions, explore, sweep, receptors, simulate, learn) for lane in part.LANES
-]
+PARTS = (actions, explore, sweep, receptors, simulate, learn)
+LANES = [lane for part in PARTS for lane in part.LANES]

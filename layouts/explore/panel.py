@@ -5,13 +5,13 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.cards import plot_card
 from layouts.components.models import model_toggles
 from layouts.components.tables import heading, table
 from layouts.components.text import error_rate, number, percent
 from layouts.components.view import View
 from layouts.components.widgets import compact, facts, switch, when
 from layouts.explore.exact import exact_row
-from layouts.plotting.figures import plot_card
 from mcrx_core import FIELDS, MODELS, Patches
 from mcrx_core.basics.fields import Choice, Number
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.cards import plot_card
 from layouts.components.text import rich, setting
 from layouts.components.view import View
 from layouts.components.widgets import (
@@ -18,7 +19,6 @@ from layouts.components.widgets import (
 from layouts.learn.equations import equation_cards
 from layouts.learn.lessons import LESSON, lesson_cards
 from layouts.learn.studies import STUDIES, Study
-from layouts.plotting.figures import plot_card
 from mcrx_core import FIELDS, Scenario
 from mcrx_core.basics.fields import Choice
 

@@ -7,10 +7,7 @@ dark theme.
 import math
 from typing import Any, NamedTuple
 
-from dash import html
-
 from layouts.components.text import plot_text
-from layouts.components.widgets import attributes, command_button, icon
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -117,35 +114,6 @@ def blank(message: str = "") -> Figure:
         "margin": dict.fromkeys("lrtb", 0),
     }
     return {"data": [], "layout": base_layout() | layout}
-
-
-def plot_card(
-    name: str, title: Any, *, tools: Any = None, over: Any = None, footer: Any = None, csv: str = ""
-) -> html.Section:
-    """A titled plot with the id `name`, and a menu that saves it as SVG, PNG or CSV.
-
-    `over` lies on top of the plot. The CSV is the figure's data, or comes from the command `csv`.
-    """
-
-    def save(label: str, kind: str) -> html.Button:
-        return html.Button(label, **attributes(data_save=kind, data_plot=name))
-
-    table = command_button("Data (CSV)", csv) if csv else save("Data (CSV)", "csv")
-    saves = [save("Image (SVG)", "svg"), save("Image (PNG)", "png"), table]
-    summary = html.Summary(
-        icon("download"), title="Save this plot", **attributes(aria_label="Save this plot")
-    )
-    menu = html.Details([summary, html.Div(saves, className="menu-items")], className="menu")
-    graph = html.Div(id=name, className="graph")  # assets/shared/plots.mjs draws in it
-    return html.Section(
-        [
-            html.Div([html.H2(title, id=f"{name}-title"), tools, menu], className="card-head"),
-            html.Div([graph, over], className="plot"),
-            footer,
-        ],
-        id=f"{name}-card",
-        className="card plot-card",
-    )
 
 
 def round_up(value: float, steps: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)) -> float:

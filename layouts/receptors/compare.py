@@ -8,18 +8,11 @@ import pandas as pd
 from dash import html
 from plotly.colors import hex_to_rgb
 
+from layouts.components.cards import plot_card
 from layouts.components.tables import heading, table
 from layouts.components.text import number, percent
 from layouts.components.widgets import attributes, compact, progress, set_button, when
-from layouts.plotting.figures import (
-    FAMILY_COLOURS,
-    FAMILY_SYMBOLS,
-    Axis,
-    Figure,
-    Trace,
-    figure,
-    plot_card,
-)
+from layouts.plotting.figures import FAMILY_COLOURS, FAMILY_SYMBOLS, Axis, Figure, Trace, figure
 from layouts.receptors.parts import change
 from mcrx_core import FIELDS, Scenario
 from mcrx_core.basics.fields import Choice, Number, number_text

@@ -5,18 +5,11 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from layouts.components.cards import plot_card
 from layouts.components.tables import heading, table
 from layouts.components.text import error_rate, number, percent
 from layouts.components.widgets import compact, facts, progress, set_button, when
-from layouts.plotting.figures import (
-    FAMILY_COLOURS,
-    MODEL_LINES,
-    MUTED,
-    Axis,
-    Figure,
-    figure,
-    plot_card,
-)
+from layouts.plotting.figures import FAMILY_COLOURS, MODEL_LINES, MUTED, Axis, Figure, figure
 from layouts.plotting.traces import line
 from layouts.receptors.maps import field_map, share_map, with_transmitter
 from layouts.receptors.parts import map_card

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from layouts.components.cards import plot_card
 from layouts.components.text import sentence
 from layouts.components.uploads import upload_button
 from layouts.components.widgets import attributes, command_button, facts, icon, when
-from layouts.plotting.figures import Figure, plot_card
+from layouts.plotting.figures import Figure
 from layouts.plotting.sphere import SPHERE_COLOUR, ball, caps, scene
 from layouts.receptors.maps import OVERLAP_COLOUR
 from layouts.receptors.parts import map_card

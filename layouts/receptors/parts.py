@@ -4,9 +4,9 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.cards import plot_card
 from layouts.components.text import number
 from layouts.components.widgets import attributes
-from layouts.plotting.figures import plot_card
 from layouts.receptors.maps import FRAME
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from layouts.components.cards import plot_card
 from layouts.components.tables import heading, table
 from layouts.components.text import error_rate, number
 from layouts.components.widgets import compact, open_link, when
@@ -17,7 +18,6 @@ from layouts.plotting.figures import (
     Trace,
     decade_below,
     figure,
-    plot_card,
     round_up,
 )
 from layouts.plotting.traces import legend_entry, line, points

@@ -6,18 +6,10 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from layouts.components.cards import plot_card
 from layouts.components.text import plot_text
 from layouts.components.widgets import compact, when
-from layouts.plotting.figures import (
-    FAMILY_COLOURS,
-    MODEL_LINES,
-    MUTED,
-    Axis,
-    Figure,
-    Trace,
-    figure,
-    plot_card,
-)
+from layouts.plotting.figures import FAMILY_COLOURS, MODEL_LINES, MUTED, Axis, Figure, Trace, figure
 from layouts.plotting.traces import legend_entry, line
 from layouts.simulate.options import THRESHOLDS
 from layouts.simulate.parts import run_bar

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from layouts.components.cards import plot_card
 from layouts.components.text import percent
 from layouts.components.widgets import set_button, when
-from layouts.plotting.figures import Axis, Figure, figure, plot_card, round_up
+from layouts.plotting.figures import Axis, Figure, figure, round_up
 from layouts.plotting.sphere import PATCH_COLOUR, SPHERE_COLOUR, ball, caps, pointer, scene
 from layouts.plotting.traces import points
 from layouts.simulate.film import film_card

@@ -5,11 +5,11 @@ from typing import Any
 
 from dash import html
 
+from layouts.components.cards import plot_card
 from layouts.components.models import model_toggles
 from layouts.components.text import quantity, rich, sentence
 from layouts.components.view import View
 from layouts.components.widgets import command_button, compact, progress, when
-from layouts.plotting.figures import plot_card
 from mcrx_core import FIELDS, MODELS, RESULTS
 from mcrx_core.basics.fields import Choice, Number, Text
 from mcrx_core.scenario import NUMBERS

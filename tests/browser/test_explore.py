@@ -29,7 +29,7 @@ def test_the_first_screen_shows_everything_from_its_own_origin(dashboard):
         assert box["y"] + box["height"] <= 900 and box["x"] + box["width"] <= 1440
     assert all({*MODELS} <= {*dashboard.traces(plot)} for plot in ("rate", "absorbed", "ber"))
     assert shows(dashboard, N_p=13, coverage=0.1) and page.input_value("#D_sigma") == "79.4"
-    assert all(url.startswith((dashboard.url, "data:", "blob:")) for url in requests)
+    assert requests and all(url.startswith((dashboard.url, "data:", "blob:")) for url in requests)
     page.locator("#sphere").hover(position={"x": 118, "y": 196})
     page.locator("#sphere").hover(position={"x": 120, "y": 198})
     page.locator("#sphere .hovertext", has_text="radius 1.75 µm").wait_for()

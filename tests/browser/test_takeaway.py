@@ -102,7 +102,7 @@ def test_learn_leads_to_figures_lessons_and_equations(dashboard):
     dashboard.click("Can degradation lower the error rate?", role="link")
     assert page.input_value("#k_d") == "0" and page.locator(".lesson-banner:visible").count() == 1
 
-    assert not any("mathjax" in url for url in requests)
+    assert requests and not any("mathjax" in url for url in requests)
     dashboard.click("Learn").click("Equations")
     page.locator("#equation-5 mjx-container").first.wait_for()
     assert page.locator(".equation [data-mjx-error], .equation [fill=red]").count() == 0

@@ -78,7 +78,7 @@ def test_the_authors_ber_against_interval(T_b):
 def test_the_interval_that_the_authors_script_ends_a_step_early():
     """It finds a time on its grid of 1 ms by rounding down, and 0.7 / 0.001 is just under 700.
 
-    That raises its BER by 2 %. With H taken at the times that it read, the two agree.
+    That raises its BER by 1.5 %. With H taken at the times that it read, the two agree.
     """
     s = Scenario(**INTERVALS["scenario"], T_b=0.7)
     edges = np.floor(s.T_b * np.arange(s.Q + 1) / 0.001) * 0.001
