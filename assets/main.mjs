@@ -1,5 +1,6 @@
 /** @file The only script that Dash loads. It starts Dash, and then each part of the page. */
 
+import { startLessons } from "./learn/lessons.mjs";
 import { startDirection } from "./receptors/direction.mjs";
 import { startEditor } from "./receptors/editor.mjs";
 import { startKeys } from "./receptors/keys.mjs";
@@ -23,5 +24,6 @@ await renderPage();
 const shared = [startLanes, startControls, startDownloads, startUploads, startHeader, startCamera];
 const receptors = [startPatches, startEditor, startKeys, startTable, startReading, startDirection];
 for (const start of [...shared, ...receptors, startPlayer]) start();
+startLessons();
 // Last, since it tells every part what the address holds.
 startSettings();

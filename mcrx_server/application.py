@@ -14,6 +14,7 @@ from callbacks.registry import LANES
 from layouts import page
 from layouts.shell.config import script_config
 from layouts.shell.index import import_map, index_page
+from mcrx_core.scenario.links import mend_query
 from mcrx_server import http
 from mcrx_server.workload import dispatch
 
@@ -54,6 +55,8 @@ def create_app(prefix: str = "/", password: str = "") -> Dash:
         dash.index_string = index_page(logo, urls, config | {"dash": browser_config(dash)})
 
     http.equip(dash, prefix, password, import_map(urls))
+    mend = partial(mend_query, options=page.OPTIONS)
+    dash.server.before_request(lambda: http.redirect_mended(mend))
     dash.server.before_request(write_index)
     return dash
 

@@ -5,10 +5,12 @@ import gzip
 import hashlib
 import hmac
 import re
+import string
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import NamedTuple
+from urllib.parse import quote
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from dash import Dash
@@ -51,6 +53,19 @@ def equip(app: Dash, prefix: str, password: str, inline_script: str) -> None:
         response = files.store(response)
         response.headers.update(headers())
         return _compressed(response)
+
+
+def redirect_mended(mend: Callable[[str], str]) -> Response | None:
+    """Send a browser that asks for the page with a damaged query on to the mended one."""
+    if request.method != "GET" or request.path != "/":
+        return None
+    query = quote(request.query_string, safe=string.punctuation.replace("#", ""))
+    mended = mend(query)
+    if mended == query.strip("&"):
+        return None
+    # A query alone keeps the host and the path, whatever a proxy has made of them. Werkzeug would
+    # drop a bare “?”, and an empty address means the damaged one again.
+    return Response(status=302, headers={"Location": f"?{mended or '&'}"})
 
 
 def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:

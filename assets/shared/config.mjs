@@ -13,6 +13,7 @@ import { byId } from "./dom.mjs";
  * @property {boolean} box Whether it has a text box, whose id is its name.
  * @property {number[] | null} stops The values of its slider.
  * @property {string[] | null} words Its choices.
+ * @property {Record<string, string>} former Today's word for each that older links use.
  *
  * @typedef {object} Config
  * @property {Record<string, Setting>} settings

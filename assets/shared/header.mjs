@@ -1,8 +1,10 @@
 /** @file The frame of the page: the header's buttons, the menus and the theme. */
 
-import { all, byId, create, delegate } from "./dom.mjs";
+import { all, byId, create, delegate, setText } from "./dom.mjs";
 import { showNotices, toast } from "./notices.mjs";
-import { changeSettings, link, onSettings, openLink, setting, writeAddress } from "./settings.mjs";
+import {
+  changeSettings, link, linkLeft, onSettings, openLink, setting, writeAddress,
+} from "./settings.mjs";
 
 const TOO_LARGE = {
   level: "warning",
@@ -41,10 +43,18 @@ function closeMenus(except) {
   for (const menu of all(".menu[open]")) menu.open = menu === except;
 }
 
+function offerWayBack() {
+  const query = linkLeft();
+  const lesson = new URLSearchParams(query).has("lesson");
+  byId("way-back").hidden = !query;
+  if (query) setText("way-back", lesson ? "Restart lesson" : "Back to the link");
+}
+
 export function startHeader() {
   let view = "";
   onSettings(() => {
     applyTheme(setting("theme"));
+    offerWayBack();
     showNotices("link", link().whole ? [] : [TOO_LARGE]);
     if (setting("view") !== view) all("main")[0].scrollTop = 0;
     view = setting("view");
@@ -54,6 +64,10 @@ export function startHeader() {
   delegate("click", "#reset", () => {
     openLink("", ["view"]);
     toast("Reset. The browser's Back button undoes it.");
+  });
+  delegate("click", "#way-back", () => {
+    openLink(linkLeft());
+    byId("reset").focus(); // the button itself has just gone
   });
   delegate("click", "#theme-toggle", () => {
     changeSettings({ theme: root.dataset.theme === "dark" ? "light" : "dark" });

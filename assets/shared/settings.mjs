@@ -13,6 +13,11 @@ const ADDRESS_INTERVAL = 140; // ms
 /** @type {((change: Change) => void)[]} */
 const listeners = [];
 let params = new URLSearchParams();
+/**
+ * The link or lesson that the visitor came by, and whether this history entry is any other than
+ * that link's own. Both are kept in the entry, so that they outlast a reload.
+ */
+let origin = { query: "", left: true };
 const throttle = { credit: ADDRESS_BURST, time: 0, timer: 0 };
 
 /** @param {string} text */
@@ -20,6 +25,19 @@ const encode = (text) =>
   encodeURIComponent(text.toWellFormed?.() ?? text).replace(/%2C|%3B/g, decodeURIComponent);
 /** @param {Iterable<string[]>} pairs */
 const serialise = (pairs) => [...pairs].map((pair) => pair.map(encode).join("=")).join("&");
+
+/** @param {Iterable<string[]>} pairs Settings, as a text that is equal if they show the same. */
+function essence(pairs) {
+  const matters = (/** @type {string[]} */ [name, value]) =>
+    name !== "theme" && value !== config.settings[name]?.default;
+  return serialise([...pairs].filter(matters).sort());
+}
+
+/** The query of the link or lesson that the visitor came by, if the settings now differ from it. */
+export function linkLeft() {
+  const given = essence(new URLSearchParams(origin.query));
+  return given && given !== essence(params) ? origin.query : "";
+}
 
 /** @param {(change: Change) => void} listener Called after every change. */
 export const onSettings = (listener) => listeners.push(listener);
@@ -33,9 +51,10 @@ export const textOf = (name) => params.get(name) ?? config.settings[name]?.defau
  * @param {string} name
  */
 export function setting(name) {
-  const words = config.settings[name]?.words;
+  const { words, former, default: usual } = config.settings[name] ?? {};
   if (!words) return textOf(name);
-  return words.find((word) => word === textOf(name).trim()) ?? config.settings[name].default;
+  const known = (/** @type {string} */ text) => words.find((it) => it === (former[text] ?? text));
+  return known(textOf(name).trim()) ?? known(usual) ?? usual;
 }
 
 /** @param {string[]} without Settings to leave out. */
@@ -53,11 +72,15 @@ export const matches = (condition) =>
  * @param {Changes} changes
  */
 export function changeSettings(changes, { remember = false } = {}) {
-  if (remember) keepInHistory();
+  const next = new URLSearchParams(params);
   for (const [name, value] of Object.entries(changes)) {
-    if (value === null || value === config.settings[name]?.default) params.delete(name);
-    else params.set(name, value);
+    if (value === null || value === config.settings[name]?.default) next.delete(name);
+    else next.set(name, value);
   }
+  // The first change to a link leaves the link one step back.
+  const leaving = !origin.left && essence(params) !== essence(next);
+  if (remember || leaving) keepInHistory();
+  params = next;
   stateImplied(config.settings[config.implied.name].default);
   changed({ names: Object.keys(changes) });
 }
@@ -69,15 +92,17 @@ export function changeSettings(changes, { remember = false } = {}) {
 export function openLink(query, keep = []) {
   keepInHistory();
   const kept = [...params].filter(([name]) => ["theme", ...keep].includes(name));
-  load(query, kept);
+  const lesson = new URLSearchParams(query).has("lesson");
+  load(query, kept, lesson || (query !== "" && query === origin.query));
 }
 
-/** @type {(query: string, kept?: string[][]) => void} */
-function load(query, kept = []) {
+/** @type {(query: string, kept: string[][], isOrigin: boolean) => void} */
+function load(query, kept, isOrigin) {
   const pairs = [...new URLSearchParams(query)];
   params = new URLSearchParams(pairs.map(([name, value]) => [name.trim(), value]));
   for (const [name, value] of kept) params.set(name, value);
   stateImplied(config.implied.value);
+  if (isOrigin) origin = { query: serialise(params), left: !essence(params) };
   changed({});
 }
 
@@ -103,14 +128,16 @@ export function link() {
 /** What the address cannot hold is kept in its history entry, so that a reload finds it. */
 export function writeAddress() {
   const { query, whole } = link();
-  const entry = whole ? null : { whole: serialise(params) };
-  if (whole && history.state === null && location.search.slice(1) === query) return;
+  const entry = { origin, whole: whole ? null : serialise(params) };
+  const written = JSON.stringify(history.state) === JSON.stringify(entry);
+  if (written && location.search.slice(1) === query) return;
   history.replaceState(entry, "", query ? `?${query}` : location.pathname);
 }
 
 function keepInHistory() {
   writeAddress();
-  history.pushState(history.state, "", location.href);
+  origin = { ...origin, left: true };
+  history.pushState({ ...history.state, origin }, "", location.href);
 }
 
 /** Write the address at once, or shortly if it has been written a great deal of late. */
@@ -133,7 +160,14 @@ function changed(change) {
 
 /** Take the settings from the address, now and after the Back and Forward buttons. */
 export function startSettings() {
-  const fromAddress = () => load(history.state?.whole ?? location.search);
+  // Where "&" became "&#38;", the rest of the link is a fragment, which the server has not seen.
+  if (/^#(0*38|x0*26)(;|%3B)/i.test(location.hash)) {
+    return location.replace(`?${location.search.slice(1)}&${location.hash.replaceAll("#", "%23")}`);
+  }
+  const fromAddress = () => {
+    origin = history.state?.origin ?? origin;
+    load(history.state?.whole ?? location.search, [], !history.state?.origin);
+  };
   addEventListener("popstate", fromAddress);
   fromAddress();
 }

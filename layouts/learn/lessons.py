@@ -14,6 +14,7 @@ from mcrx_core.basics.fields import Choice
 class Lesson(NamedTuple):
     question: str
     start: str  # a query string
+    controls: tuple[str, ...]  # those that the task invites, which are brought into sight
     task: str
     explanation: str
 
@@ -24,6 +25,7 @@ LESSONS = {
     "many": Lesson(
         "Why do many small receptors beat one large one?",
         link(_ONE, _ONE),
+        ("N_p",),
         "Drag the patch count from 1 to 1000. The covered area stays at 5 %.",
         "A molecule that reaches the cell bumps into it many times before it wanders off, so it "
         "gets many chances to find a patch. A patch therefore catches in proportion to its radius, "
@@ -34,6 +36,7 @@ LESSONS = {
     "decay": Lesson(
         "Can degradation lower the error rate?",
         link(Scenario(k_d=0), Scenario(k_d=0), models="PTAR"),
+        ("k_d",),
         "Raise the degradation rate from 0, and watch the best error rate fall and rise again.",
         "Yes. Degradation removes slow molecules more than fast ones, and the slow ones are those "
         "that land in later bits. PTAR's error rate falls from 0.23 at k_d = 0 to about 0.003 near "
@@ -42,15 +45,17 @@ LESSONS = {
     "spread": Lesson(
         "Does it matter where the receptors sit?",
         link(THIRTEEN.replace(distribution="region"), THIRTEEN, models="PTAR"),
-        "Under Patch layout, change the region's size. Then try Random and Optimised.",
+        ("region_fraction", "distribution"),
+        "Drag the region size up. Then set the distribution to Random, and to Optimised.",
         "Neighbouring patches compete: each thins out the molecules around it. Crowded into 40 % "
         "of the surface, these thirteen catch a fifth less than when spread evenly. Once they are "
         "spread, little is left to gain, and optimising adds well under 1 %.",
     ),
     "fusion": Lesson(
         "What slows a transmitter that uses vesicles?",
-        link(PAPER, PAPER, models="PTAR,MTAR", show_tx="yes"),
-        "Push the fusion rate to 1000. Then, under Transmitter, raise the vesicle diffusion.",
+        link(PAPER, PAPER, models="PTAR,MTAR"),
+        ("k_f", "D_v"),
+        "Push the fusion rate to 1000. Then raise the vesicle diffusion.",
         "A vesicle must first diffuse to the membrane, which takes r_T²/6D_v on average, and then "
         "fuse, which adds r_T/3k_f. Here these are 0.46 s and 0.06 s, so faster fusion hardly "
         "helps, while faster vesicles do. Neither changes how many molecules arrive in the end, "
@@ -67,6 +72,7 @@ LESSONS = {
             sweep_to=2.5,
             sweep_scale="linear",
         ),
+        ("r_0",),
         "Find the bit interval at which each model reaches 0.001. Then move the distance to 25 µm.",
         "Diffusion smears each release over a time that grows with the square of the gap. If the "
         "next bit comes sooner, the detector counts the leftovers of the last one. PTFR reaches an "
@@ -75,6 +81,7 @@ LESSONS = {
     "trust": Lesson(
         "When can the paper's model be trusted?",
         link(PAPER, view="sweep", **ERROR_MAP),
+        ("k_d",),
         "Find where the map is near white. Then set the degradation rate to 0.",
         "The paper replaces the patches with a uniform surface that has the same steady current. "
         "That is good when patches are many and small: within 2 % from about ten patches up, to a "
@@ -129,6 +136,7 @@ def lesson_banners() -> list[html.Section]:
                 ),
             ],
             className="lesson-banner",
+            **attributes(data_controls=" ".join(lesson.controls)),
             **when({"lesson": name, "view": "(?!learn$).*"}),
         )
         for name, lesson in LESSONS.items()

@@ -18,7 +18,7 @@ from layouts.components.widgets import (
 )
 from layouts.learn.equations import equation_cards
 from layouts.learn.lessons import LESSON, lesson_cards
-from layouts.learn.studies import STUDIES, Study
+from layouts.learn.studies import FORMER_NAMES, STUDIES, Study
 from mcrx_core import FIELDS, Scenario
 from mcrx_core.basics.fields import Choice
 
@@ -35,8 +35,9 @@ TOPIC = Choice(
 FIGURE = Choice(
     name="figure",
     label="figure",
-    help="A figure of the paper, by its label there.",
+    help="A figure of the paper.",
     options={name: study.title for name, study in STUDIES.items()},
+    former=FORMER_NAMES,
     default="ga",
 )
 MARKERS = Choice(

@@ -96,8 +96,21 @@ _REGION = (
 )
 _BY_COUNT = {"sweep": "N_p", "sweep_scale": "linear", "sweep_from": 2, "sweep_to": 100}
 
+#: The labels in the paper's source, by which older links name the figures.
+FORMER_NAMES = {
+    "ga": "coverage",
+    "term": "patch_count",
+    "increment": "gain",
+    "frac2": "layouts",
+    "fcom": "pair_sum",
+    "df": "mean_field",
+    "MF": "fusion",
+    "ht": "models",
+    "aber": "bit_errors",
+}
+
 STUDIES = {
-    "ga": Study(
+    "coverage": Study(
         "Fig. 2",
         "How far coverage can go",
         (
@@ -122,7 +135,7 @@ STUDIES = {
         "to 0.35, because one patch is far from a uniform surface.",
         simulated=True,
     ),
-    "term": Study(
+    "patch_count": Study(
         "Fig. 3",
         "More patches, same area",
         _in_time(PAPER, *(PAPER.replace(N_p=n) for n in (7, 3, 1)), models="PTAR", t_max=2),
@@ -131,7 +144,7 @@ STUDIES = {
         "Between the paper's 1 and 11 patches we show 3 and 7.",
         simulated=True,
     ),
-    "increment": Study(
+    "gain": Study(
         "Fig. 4",
         "The gain over one patch",
         tuple(
@@ -154,7 +167,7 @@ STUDIES = {
         "more slowly. It is larger for a larger receiver, and for slower diffusion.",
         "The radii and the diffusion coefficients are ours, either side of the paper's defaults.",
     ),
-    "frac2": Study(
+    "layouts": Study(
         "Fig. 5",
         "Where the patches sit",
         _in_time(*LAYOUTS, models="PTAR", t_max=3)[1:],
@@ -164,7 +177,7 @@ STUDIES = {
         _REGION,
         simulated=True,
     ),
-    "fcom": Study(
+    "pair_sum": Study(
         "Fig. 6",
         "Why even spacing wins",
         (
@@ -196,7 +209,7 @@ STUDIES = {
         "The paper says that even is always best. With two patches about one random layout in "
         "ten beats the lattice, which does not put them at opposite poles.",
     ),
-    "df": Study(
+    "mean_field": Study(
         "Fig. 7",
         "The mean-field shortcut",
         tuple(
@@ -220,7 +233,7 @@ STUDIES = {
         "The paper calls the gap extremely small. It is systematic: the shortcut is low "
         "throughout, by up to about 2 %.",
     ),
-    "MF": Study(
+    "fusion": Study(
         "Fig. 8",
         "The membrane-fusion transmitter",
         _in_time(*LAYOUTS, THIRTEEN.replace(N_p=1), models="MTAR", t_max=3),
@@ -229,7 +242,7 @@ STUDIES = {
         f"One patch stands for the smaller count. {_REGION}",
         simulated=True,
     ),
-    "ht": Study(
+    "models": Study(
         "Fig. 9",
         "Three models side by side",
         _in_time(PAPER, PAPER.replace(N_p=81), PAPER.replace(N_p=81, coverage=0.15), t_max=3)[:1],
@@ -240,7 +253,7 @@ STUDIES = {
         "peak it is longer: 38 % of PTAR's molecules arrive after the first bit, against 24 % of "
         "PTFR's.",
     ),
-    "aber": Study(
+    "bit_errors": Study(
         "Fig. 10",
         "Bit errors",
         (

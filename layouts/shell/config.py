@@ -56,6 +56,7 @@ def _describe(field: Field, box: bool) -> dict[str, Any]:
         "box": box,
         "stops": slider_stops(field) if isinstance(field, Number) and field.slider else None,
         "words": list(field.options) if isinstance(field, Choice) else None,
+        "former": dict(field.former) if isinstance(field, Choice) else {},
     }
 
 

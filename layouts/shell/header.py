@@ -41,6 +41,7 @@ def header(views: Sequence[View]) -> html.Header:
     return html.Header(
         [
             html.H1([html.Span(className="logo"), "mcrx", html.Small("molecular communication")]),
+            html.Button(id="way-back", hidden=True),  # assets/shared/header.mjs words and shows it
             html.Nav(tabs, **attributes(aria_label="Views")),
             html.Div(tools, className="tools"),
         ]

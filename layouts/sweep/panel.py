@@ -1,5 +1,6 @@
 """The Sweep view's settings and components."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from layouts.components.text import quantity, rich, sentence
 from layouts.components.view import View
 from layouts.components.widgets import command_button, compact, progress, when
 from mcrx_core import FIELDS, MODELS, RESULTS
-from mcrx_core.basics.fields import Choice, Number, Text
+from mcrx_core.basics.fields import Choice, Number, Text, quoted
 from mcrx_core.scenario import NUMBERS
 
 MAX_POINTS = 400
@@ -24,6 +25,17 @@ _PARAMETERS = {
 }
 _WORDS = {name: sentence(FIELDS[name].label) for name in ("distribution", "formula", "solver")}
 _SCALES = {"auto": "Auto", "linear": "Linear", "log": "Log"}
+
+
+class _Values(Text):
+    """Numbers or words. Refusing stray marks lets a link shed a sentence's closing punctuation."""
+
+    def check(self, value: object) -> str:
+        text = super().check(value)
+        for word in re.split(r"[,;\s]", text):
+            if not re.fullmatch(r"[a-z]\w*[a-z]|[+−-]?\d*\.?\d*(?<!^\.)(e[+−-]?\d+)?", word, re.I):
+                raise self.refuse(f"cannot hold {quoted(word)}. Separate the values with commas.")
+        return text
 
 
 def _end(name: str, label: str) -> Number:
@@ -88,7 +100,7 @@ FAMILY = Choice(
     default="pins",
     resets=("family_values",),
 )
-FAMILY_VALUES = Text(
+FAMILY_VALUES = _Values(
     name="family_values",
     label="values of the family",
     help=f"Up to {MAX_CURVES}, separated by commas. Leave empty for a few near the current one.",

@@ -132,19 +132,21 @@ class Number(Field):
 class Choice(Field):
     """One of a few words. `options` maps each to its label.
 
-    `resets` names the settings that lose their meaning when another word is chosen.
+    `resets` names the settings that lose their meaning when another word is chosen. `former` maps
+    words that older links use to today's.
     """
 
     options: Mapping[str, str]
     resets: tuple[str, ...] = ()
+    former: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def accepted(self) -> str:
         return ", ".join(self.options)
 
     def check(self, value: object) -> str:
-        if isinstance(value, str) and value in self.options:
-            return str(value)
+        if isinstance(value, str) and (value in self.options or value in self.former):
+            return self.former.get(value, str(value))
         raise self.refuse(f"cannot be {quoted(value)}. Use one of: {self.accepted}.")
 
 

@@ -4,15 +4,43 @@ A link holds only what differs from the defaults, under the fields' own names.
 """
 
 import difflib
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
-from urllib.parse import parse_qsl, quote, urlencode
+from urllib.parse import parse_qsl, quote, unquote_plus, urlencode
 
-from mcrx_core.basics import Field, InputError, quoted
+from mcrx_core.basics import Choice, Field, InputError, quoted
 from mcrx_core.scenario.parameters import FIELDS, Scenario
 
 _MAX_KEYS = 200
 _MAX_REPAIRS = 4
+
+#: The keys of a link that set up the page and not the scenario. Retired ones stay, for old links.
+PAGE_OPTIONS = frozenset(
+    """
+    view theme models camera picture enlarge pin1 pin2 pin3 pin4 t_max time_scale y_scale show_tx
+    result result_scale sweep_plot sweep sweep_from sweep_to sweep_scale sweep_points family
+    family_values map_over map_from map_to map_points map_model receptor_tab compare_seeds
+    direction_model simulate_tab simulate_model simulate_seed simulate_molecules simulate_until
+    message threshold_PTFR threshold_PTAR threshold_MTAR particle_bits poisson_bits
+    particle_direction topic figure markers lesson
+    """.split()  # noqa: SIM905
+)
+
+# “&” as HTML writes it, once or more, and perhaps percent-encoded after that.
+_ESCAPED_AND = re.compile(r"&(?:(?:amp|(?:#|%23)(?:0*38|x0*26))(?:;|%3B))+", re.IGNORECASE)
+# What mail, chat and social sites add to count clicks. Some add it after a second “?”.
+_TRACKER = re.compile(
+    r"(?:^|[&?])(?:(?:utm|mtm|pk|mc|hsa|gad|ml|vero|oly)_\w+|_+hs\w+|_g[al]|_kx|[a-z]{1,3}clid"
+    r"|msclkid|[gw]braid|gclsrc|srsltid|igsh(?:id)?|mibextid|mkt_tok|li_fat_id|trk|ref_src|usp"
+    r"|ck_subscriber_id)(?:=[^&]*)?(?=&|$)",
+    re.IGNORECASE,
+)
+_OPENING = "([{<\"'`*“”„‘’‚«»‹›（「\u200b\ufeff \u00a0"
+_CLOSING = ".,;:!?)]}>\"'`*_~“”‘’«»‹›。，、！？）」\u200b\u200e \u00a0"
+_MAX_CLOSING = 8
+# All up to the “?” of an address, or the whole of an address that has none.
+_BEFORE_QUERY = re.compile(r"^(?:(?=[^?=&]*[/.:])[^?=&]*\?|\w+://[^?=&]*$|\?)")
 
 
 class Reading(NamedTuple):
@@ -43,20 +71,55 @@ def to_query(scenario: Scenario) -> str:
 
 
 def from_query(link: str) -> Scenario:
-    """The scenario in the query string of a link.
+    """The scenario in a link.
 
     Args:
-        link: The part of the link after “?”, with or without that mark.
+        link: A whole address as it was copied, or only the part after its “?”.
     Returns:
-        The `Scenario`. Fields left out take their defaults.
+        The `Scenario`. Fields left out take their defaults. The page's own options, its pins and
+        what mail programs add to a link are ignored.
     Validity:
-        Only a scenario's fields may appear. An `InputError` names the first key that is unknown,
-        repeated or out of range.
+        An `InputError` names the first key that is unknown, repeated or out of range.
+
+    >>> from_query("<https://example.org/mcrx/?view=sweep&amp;N_p=13&utm_source=mail>")
+    Scenario(N_p=13)
     """
-    reading = read_query(link)
+    address = re.sub(r"[\t\r\n]", "", link).lstrip(_OPENING)  # a browser joins wrapped lines too
+    address = _ESCAPED_AND.sub("&", address).partition("#")[0]
+    pairs = mend_query(_BEFORE_QUERY.sub("", address)).split("&")
+    reading = read_query("&".join(pair for pair in pairs if _key(pair) not in PAGE_OPTIONS))
     for problem in reading.problems + reading.unknown:
         raise problem
     return reading.scenario
+
+
+def mend_query(query: str, options: Mapping[str, Field] | None = None) -> str:
+    """A query string without what it picked up in the post. All else stays letter for letter."""
+    query = _TRACKER.sub("", _ESCAPED_AND.sub("&", query))
+    pairs = [pair for pair in query.split("&") if unquote_plus(pair).strip(_CLOSING)]
+    if pairs and (field := {**FIELDS, **(options or {})}.get(_key(pairs[-1]))):
+        pairs[-1] = _without_punctuation(pairs[-1], field)
+    return "&".join(pairs)
+
+
+def _key(pair: str) -> str:
+    return unquote_plus(pair.partition("=")[0]).strip()
+
+
+def _without_punctuation(pair: str, field: Field) -> str:
+    """The last pair of a link, less the fewest closing marks that make its value valid."""
+    text = unquote_plus(pair.partition("=")[2])
+    marks = text[len(text.rstrip(_CLOSING)) :]
+    if not marks or ".." in marks:  # an ellipsis may stand for digits that were cut off
+        return pair
+    for count in range(min(len(marks), _MAX_CLOSING) + 1):
+        kept = text[: len(text) - count]
+        try:
+            field.parse(kept)
+        except InputError:
+            continue
+        return encode({field.name: kept}) if count else pair
+    return pair
 
 
 def scenario_texts(scenario: Scenario) -> dict[str, str]:
@@ -91,12 +154,17 @@ def read_query(query: str, options: Mapping[str, Field] | None = None) -> Readin
                 values[key] = fields[key].parse(texts[0])
             except InputError as problem:
                 problems.append(problem)
-    chosen = {name: values.pop(name, field.default) for name, field in options.items()}
+    chosen = {name: values.pop(name, _default(field)) for name, field in options.items()}
     scenario, clash = _valid_rest(values)
     # A bad value falls back to its default. If that default conflicts, do not blame the user.
     if clash and not any(problem.field in FIELDS for problem in problems):
         problems.append(clash)
     return Reading(scenario, chosen, problems, unknown)
+
+
+def _default(field: Field) -> Any:
+    """Defaults never change, so that of a choice may be one of its former words."""
+    return field.check(field.default) if isinstance(field, Choice) else field.default
 
 
 def unknown_key(key: str, fields: Mapping[str, Field]) -> InputError:

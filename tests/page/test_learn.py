@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
+from callbacks.lanes import Settings
 from layouts.learn.lessons import LESSONS
 from layouts.learn.panel import SLOTS
 from layouts.learn.studies import STUDIES
@@ -19,8 +20,11 @@ def view_of(query):
     return finish("sweep" if "view=sweep" in query else "explore", query)
 
 
-def test_every_results_figure_of_the_paper_is_there():
-    assert {"ga", "term", "increment", "frac2", "fcom", "df", "MF", "ht", "aber"} <= {*STUDIES}
+def test_every_results_figure_of_the_paper_is_there_under_its_former_name_too():
+    former = ["ga", "term", "increment", "frac2", "fcom", "df", "MF", "ht", "aber"]
+    names = [Settings(f"figure={word}").options["figure"] for word in former]
+    assert [STUDIES[name].label for name in names] == [f"Fig. {n}" for n in range(2, 11)]
+    assert Settings("").options["figure"] == "coverage"
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -35,7 +39,7 @@ def test_a_figure_is_what_its_edit_link_opens(name):
 
 
 def test_a_figure_takes_the_readers_values_in_every_curve():
-    curve = traces(finish("figures", "figure=term&r_0=25&N_p=500"), SLOTS[0])[
+    curve = traces(finish("figures", "figure=patch_count&r_0=25&N_p=500"), SLOTS[0])[
         "PTAR, N<sub>p</sub> = 3"
     ]
     expected = 1000 * channel(Scenario(r_0=25, N_p=3), "PTAR").hitting_rate(curve["x"])
@@ -87,7 +91,7 @@ def test_every_marker_is_within_chance_of_the_theory(name):
     figure fails for about one seed in 1000 at most, however its markers are correlated.
     """
     reply, found = finish("figures", f"figure={name}&markers=yes"), []
-    solver = "paper" if name == "aber" else "exact"
+    solver = "paper" if name == "bit_errors" else "exact"
     for slot, panel in zip(SLOTS, STUDIES[name].panels, strict=False):
         drawn = traces(reply, slot)
         marked = [label.removesuffix(SIMULATED) for label in drawn if label.endswith(SIMULATED)]
@@ -101,9 +105,9 @@ def test_every_marker_is_within_chance_of_the_theory(name):
 
 
 def test_the_markers_are_sharp_enough_to_show_the_papers_error_for_one_patch():
-    drawn = traces(finish("figures", "figure=ga&markers=yes"), SLOTS[0])
+    drawn = traces(finish("figures", "figure=coverage&markers=yes"), SLOTS[0])
     dots = drawn[f"PTAR, N<sub>p</sub> = 1{SIMULATED}"]
-    assert scores(STUDIES["ga"].panels[0], Scenario(N_p=1), "PTAR", dots).max() > 5
+    assert scores(STUDIES["coverage"].panels[0], Scenario(N_p=1), "PTAR", dots).max() > 5
 
 
 @pytest.mark.parametrize("name", LESSONS)

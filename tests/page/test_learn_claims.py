@@ -112,8 +112,8 @@ def layout_choices(even, random, region, *_):
     yield f"has seed {random.seed}"
 
 
-def figure_ga(panel):
-    for curve in curves("ga", 0, 4):
+def figure_coverage(panel):
+    for curve in curves("coverage", 0, 4):
         assert (np.diff(curve) > 0).all() and np.diff(curve).argmax() == 0
     (s,), (one, *many) = panel.scenarios, map(int, family(panel))
     bound = error_bound(s, many)
@@ -134,7 +134,7 @@ def figure_ga(panel):
     yield f"because {WORDS[one]} patch"
 
 
-def figure_term(panel, _):
+def figure_patch_count(panel, _):
     most, *between, fewest = panel.scenarios
     channels = [channel(most.replace(N_p=n), "PTAR") for n in range(most.N_p, fewest.N_p - 1, -1)]
     assert descending([c.hitting_rate(T) for c in channels])
@@ -146,8 +146,8 @@ def figure_term(panel, _):
     yield f"the paper's {fewest.N_p} and {most.N_p} patches we show {shown}"
 
 
-def figure_increment(radii, diffusions):
-    by_radius, by_diffusion = curves("increment", 0, 3), curves("increment", 1, 3)
+def figure_gain(radii, diffusions):
+    by_radius, by_diffusion = curves("gain", 0, 3), curves("gain", 1, 3)
     counts = np.unique(np.round(np.linspace(1, 1000, 60)))
     for curve in (*by_radius, *by_diffusion):
         slope = np.diff(curve) / np.diff(counts)
@@ -160,7 +160,7 @@ def figure_increment(radii, diffusions):
     yield f"{WORDS[len(family(diffusions))]} diffusion coefficients"
 
 
-def figure_frac2(panel):
+def figure_layouts(panel):
     even, random, region, unequal = panel.scenarios
     assert descending([channel(s, "PTAR").absorbed(T) for s in panel.scenarios])
     assert shared(unequal.patches.theta) == pytest.approx(math.pi / 2)
@@ -173,10 +173,10 @@ def figure_frac2(panel):
     yield from layout_choices(*panel.scenarios)
 
 
-def figure_fcom(equal, *mixed):
-    even, random, region = curves("fcom", 0, 3)
+def figure_pair_sum(equal, *mixed):
+    even, random, region = curves("pair_sum", 0, 3)
     assert (even < random).all() and (even < region).all()
-    assert (curves("fcom", 1, 3) > 0).all() and (curves("fcom", 2, 3) > 0).all()
+    assert (curves("pair_sum", 1, 3) > 0).all() and (curves("pair_sum", 2, 3) > 0).all()
     panels = (equal, *mixed)
     yield f"from {shared(map(span, panels))}"
     yield "D are {:g}, {:g} and {:g}".format(*shared(tuple(family(panel)) for panel in mixed))
@@ -188,10 +188,10 @@ def figure_fcom(equal, *mixed):
     yield f"With {WORDS[fewest.N_p]} patches about one random layout in {WORDS[round(1 / share)]}"
 
 
-def figure_df(*panels):
+def figure_mean_field(*panels):
     worst = []
     for index, panel in enumerate(panels):
-        full, shortcut = curves("df", index, 4).reshape(2, 2, -1).swapaxes(0, 1)
+        full, shortcut = curves("mean_field", index, 4).reshape(2, 2, -1).swapaxes(0, 1)
         gap = 1 - shortcut / full
         assert gap.min() > 0
         worst.append(round(100 * gap.max()))
@@ -200,7 +200,7 @@ def figure_df(*panels):
     yield f"up to about {shared(worst)} %"
 
 
-def figure_MF(panel, _):
+def figure_fusion(panel, _):
     channels = [channel(s, "MTAR") for s in panel.scenarios]
     assert descending([c.hitting_rate(T) for c in channels])
     assert descending([c.absorbed(T) for c in channels])
@@ -208,7 +208,7 @@ def figure_MF(panel, _):
     yield from layout_choices(*panel.scenarios)
 
 
-def figure_ht(panel):
+def figure_models(panel):
     thick, *thin = panel.scenarios
     full, point, fusion = (channel(thick, model) for model in MODELS)
     patched = [channel(s, "PTAR") for s in reversed(panel.scenarios)]
@@ -224,11 +224,11 @@ def figure_ht(panel):
         yield f"{100 * key_figures(thick, model)['late_share']:.0f} % of {model}'s"
 
 
-def figure_aber(by_threshold, by_interval):
+def figure_bit_errors(by_threshold, by_interval):
     s = shared(by_threshold.scenarios + by_interval.scenarios)
     full, point = (average_ber(s, model, np.arange(101)) for model in ("PTFR", "PTAR"))
     assert (point[1:31] < full[1:31]).all() and (point[60:] > 100 * full[60:]).all()
-    assert descending(curves("aber", 1, 3)[::-1])
+    assert descending(curves("bit_errors", 1, 3)[::-1])
     yield f"has {s.N_p} patches covering {s.coverage}"
     yield f"from {span(by_interval)} s"
 
