@@ -3,17 +3,49 @@
 import html as markup
 import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from dash import html
 
 from mcrx_core import FIELDS, Scenario
-from mcrx_core.basics.fields import Choice, number_text
+from mcrx_core.basics.fields import Choice, Field, number_text
 from mcrx_core.detection.ber import SMALLEST_BER
 
 # Only a one-letter symbol takes a subscript, so that a name such as region_fraction stays whole.
 _SUBSCRIPT = re.compile(r"(?<=(?<![A-Za-z])\w)_([A-Za-z0-9σ∞]+)")
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+# What the user typed, and the key that a misspelt one was meant to be.
+_VERBATIM = re.compile(r"(“[^”]*”|(?<=Did you mean )\w+)")
+_CHOSEN = {
+    "solver": {"paper": "paper's model", "exact": "exact solution"},
+    "formula": {
+        "auto": "automatic formula",
+        "general": "any-size formula",
+        "identical": "equal-size formula",
+        "mean_field": "mean-field formula",
+        "single": "one-patch formula",
+    },
+}
+_PHRASES = {
+    "set solver = paper": "use the paper's model alone",
+    "set solver = exact": "add the exact solution",
+    **{f"formula = {word}": f"the {label}" for word, label in _CHOSEN["formula"].items()},
+    "tx_theta and tx_phi": "the transmitter's two angles",
+    "N_v × eta": "vesicles × load",
+    "coverage = ": "a coverage of ",
+    "ower coverage": "ower the coverage",
+    "custom_patches cover": "the custom patches cover",
+    "custom_patches": "custom patches",
+    "angle_unit": "the unit of the angles",
+    "columns and size_unit": "the columns and the unit of the sizes",
+    "size_unit": "the unit of the sizes",
+    "first_row": "the first row",
+}
+# A symbol needs no name in a formula, or just after the word “radius”.
+_EXPLAINED_BEFORE = re.compile(r"([+×/≥≤]|\d|radius|radius is) $")
+_EXPLAINED_AFTER = re.compile(r" [+×/≥≤]")
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -42,6 +74,41 @@ def sentence(label: str) -> str:
     return label[:1].upper() + label[1:]
 
 
+def plain(text: str, options: Mapping[str, Field] | None = None) -> str:
+    """A message of the core for the page: labels in place of code names, and quotations untouched.
+
+    Symbols such as r_0 keep their underscore, for `rich`. `options` are further settings to name.
+    """
+    fields, named = {**FIELDS, **(options or {})}, set()
+
+    def name(found: re.Match[str]) -> str:
+        key, field = found[0], fields.get(found[0])
+        before, after = found.string[: found.start()], found.string[found.end() :]
+        if field is None or not ("_" in key or key in ("Q", "eta")):
+            return key
+        explained = _EXPLAINED_BEFORE.search(before) or _EXPLAINED_AFTER.match(after)
+        if field.symbol and (explained or before.lower().endswith(f"{field.label.lower()} ")):
+            return field.symbol
+        symbol = field.symbol if key not in named or after.startswith(" =") else ""
+        named.add(key)
+        return f"the {field.label} {symbol}".rstrip()
+
+    def translate(part: str) -> str:
+        for key, field in fields.items():
+            if f"{key} (" in part:
+                part = part.replace(f"{key} ({field.label})", f"the {field.label} {field.symbol}")
+            if "one of: " in part and isinstance(field, Choice) and "_" in field.accepted:
+                part = part.replace(field.accepted, ", ".join(field.options.values()))
+        for phrase, words in _PHRASES.items():
+            part = part.replace(phrase, words)
+        part = re.sub(r"\w+", name, part).replace("  ", " ")
+        return re.sub(r"(?<=[.?] )(the|a|custom|vesicles)\b", lambda m: sentence(m[0]), part)
+
+    parts = enumerate(_VERBATIM.split(text))
+    said = "".join(part if i % 2 else translate(part) for i, part in parts)
+    return sentence(said) if re.match(r"[a-z]+ ", said) else said
+
+
 def rich(text: str) -> list[Any]:
     """Text with its subscripts, as in `r_R`, set as such: children for a component."""
     return [html.Sub(part) if i % 2 else part for i, part in enumerate(_SUBSCRIPT.split(text))]
@@ -62,14 +129,14 @@ def setting(name: str, value: Any) -> str:
     field = FIELDS[name]
     if isinstance(field, Choice):
         word = field.options[value].lower()
-        return word if name == "distribution" else f"{value} {name}".replace("_", " ")
+        return _CHOSEN[name][value] if name in _CHOSEN else word
     if name == "custom_patches":
         return f"{len(value)} custom patches" if value else ""
     if value is None:
         return f"{field.symbol} averaged"
     # Angles come from π, and would fill the line. Other values are shown as they were given.
     shown = f"{value:.4g}" if field.unit == "rad" else number_text(value)
-    return f"{field.symbol or name} = {shown} {field.unit}".strip()
+    return f"{field.symbol or field.label} = {shown} {field.unit}".strip()
 
 
 def differences(scenarios: list[Scenario]) -> list[str]:
