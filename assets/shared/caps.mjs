@@ -8,6 +8,7 @@
  * @property {number[]} alpha Half-angles.
  * @property {number} radius
  * @property {number[]} centre
+ * @property {number} [reach] Half the side of the scene's cube.
  * @property {number[][]} [details] For each cap's hover label.
  * @property {number[]} [values] For each cap's colour.
  * @typedef {Record<string, number[]>} Mesh Vertices x, y, z, the cap that owns each, and
@@ -57,6 +58,8 @@ function triangulate(caps) {
   /** @type {Mesh} */
   const mesh = { x: [], y: [], z: [], i: [], j: [], k: [], owners: [] };
   caps.alpha.forEach((_, owner) => addCap(mesh, caps, owner));
+  // Plotly scales each axis by the extent of the data, and unequal scales would skew the light.
+  if (caps.reach) for (const axis of "xyz") mesh[axis].push(-caps.reach, caps.reach);
   /** @type {{owners?: number[]} & Record<string, unknown[]>} */
   const { owners = [], ...arrays } = mesh;
   const { details, values } = caps;

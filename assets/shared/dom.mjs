@@ -41,6 +41,17 @@ export function delegate(type, selector, listener) {
   });
 }
 
+/** @param {Event} event */
+const stop = (event) => event.stopPropagation();
+
+/**
+ * Keep events from what is inside `element`. The browser still acts on them.
+ * @type {(element: HTMLElement, types: string[]) => void}
+ */
+export function withhold(element, types) {
+  for (const type of types) element.addEventListener(type, stop, { capture: true, passive: true });
+}
+
 /**
  * Listen for the JSON that the server writes into a hidden element.
  * @type {(id: string, listener: (data: any) => void) => void}

@@ -8,6 +8,7 @@ import { csvOf } from "./csv.mjs";
 import { create, delegate } from "./dom.mjs";
 import { findPlot, plotly } from "./internals.mjs";
 import { toast } from "./notices.mjs";
+import { sceneImage } from "./scenes.mjs";
 
 // A column of a journal, 88 mm, at twice its size so that the type comes out near 8 pt.
 const PRINT = { width: 660, height: 460, imageDataOnly: true };
@@ -34,7 +35,7 @@ export function saveDownload({ filename, content, base64, type }) {
 function forPrint(plot) {
   const layout = { ...structuredClone(plot.layout), paper_bgcolor: "white", plot_bgcolor: "white" };
   layout.font.size = PRINT_TYPE;
-  if (layout.scene) return { data: plot.data, layout };
+  if (layout.meta?.legend) layout.showlegend = true;
   for (const axis of [layout.xaxis, layout.yaxis]) {
     axis.title = { ...axis.title, font: { size: PRINT_TYPE }, standoff: 12 };
     Object.assign(axis, { automargin: true, mirror: true, linecolor: layout.font.color });
@@ -48,9 +49,11 @@ function forPrint(plot) {
 /** @type {(id: string, format: string) => Promise<void>} */
 async function savePlot(id, format) {
   const plot = findPlot(id);
-  if (!plot?.data?.length) return toast("There is nothing to save yet.");
+  const scene = sceneImage(id, PRINT.width, PRINT.height, PRINT_TYPE);
+  if (!plot || !(scene || plot.data?.length)) return toast("There is nothing to save yet.");
   const { scale, ...kind } = FORMATS[format];
-  const image = async () => (await plotly).toImage(forPrint(plot), { ...PRINT, format, scale });
+  const options = { ...PRINT, format, scale };
+  const image = async () => (await plotly).toImage(scene ?? forPrint(plot), options);
   const content = format === "csv" ? csvOf(plot) : await image();
   saveDownload({ filename: `mcrx-${id}.${format}`, content, ...kind });
 }

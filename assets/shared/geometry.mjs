@@ -27,6 +27,16 @@ export const withLength = (a, length) => times(a, length / norm(a));
 /** @type {(a: Vector, b: Vector) => Vector} */
 export const cross = ([a, b, c], [x, y, z]) => [b * z - c * y, c * x - a * z, a * y - b * x];
 
+/** @param {Vector} a A unit vector. Gives two more across it, the first as near north as can be. */
+export function across(a) {
+  const pole = Math.abs(a[2]) < 0.99 ? [0, 0, 1] : [1, 0, 0];
+  const up = withLength(mix(pole, 1, a, -dot(pole, a)), 1);
+  return [up, cross(a, up)];
+}
+
+/** @type {(a: Vector, b: Vector, angle: number) => Vector} `a`, turned towards `b`. */
+export const turned = (a, b, angle) => mix(a, cos(angle), b, sin(angle));
+
 /** @type {(vector: Vector) => Direction} */
 export const directionOf = ([x, y, z]) => ({ theta: atan2(Math.hypot(x, y), z), phi: atan2(y, x) });
 

@@ -11,6 +11,8 @@ import { create } from "./dom.mjs";
 const globals = /** @type {any} */ (window);
 const TIMEOUT = 90_000; // ms
 
+export const PLOT_CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+
 /** @type {Promise<any>} The plotly.js that Dash serves, once it has loaded. */
 export const plotly = new Promise(function load(resolve) {
   const onerror = () => setTimeout(load, 2000, resolve);
@@ -71,5 +73,26 @@ export const findPlot = (id) => document.querySelector(`#${id} .js-plotly-plot`)
 /** @type {(plot: any) => {width: number, height: number}} The size at which it was last drawn. */
 export const drawnSize = (plot) => plot._fullLayout;
 
-/** @type {(plot: Plot | null) => any} A scene's camera, which follows the pointer. */
-export const cameraOf = (plot) => plot?.layout?.scene?.camera;
+/** @param {any} plot */
+const sceneOf = (plot) => plot._fullLayout?.scene?._scene;
+
+/** @type {(plot: HTMLElement) => boolean} Whether Plotly got a WebGL context for its scene. */
+export const hasWebGL = (plot) => Boolean(sceneOf(plot)?.glplot);
+
+/**
+ * Set a scene's `camera` and `aspectratio`. `relayout` would build every mesh again.
+ * @type {(plot: HTMLElement, viewport: object) => void}
+ */
+export function aimScene(plot, viewport) {
+  if (!hasWebGL(plot)) return;
+  sceneOf(plot).setViewport(viewport);
+  sceneOf(plot).glplot.redraw();
+}
+
+/**
+ * Take the place of Plotly's own recovery, which waits for ever for the old context.
+ * @type {(plot: HTMLElement, listener: () => void) => void}
+ */
+export function onLostContext(plot, listener) {
+  sceneOf(plot).recoverContext = listener;
+}

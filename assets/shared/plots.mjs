@@ -3,12 +3,9 @@
  * costs time in proportion to all the components on the page.
  */
 
-import { savedCamera } from "./camera.mjs";
-import { expandCaps } from "./caps.mjs";
-import { byId, create, typeScale } from "./dom.mjs";
-import { cameraOf, drawnSize, findPlot, plotly } from "./internals.mjs";
-
-const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+import { byId, create, typeScale, withhold } from "./dom.mjs";
+import { PLOT_CONFIG, drawnSize, findPlot, plotly } from "./internals.mjs";
+import { drawScene } from "./scenes.mjs";
 
 const resizer = new ResizeObserver(async (changes) => {
   for (const { target: plot, contentRect: box } of changes) {
@@ -31,23 +28,22 @@ function fitType(layout) {
   for (const font of [layout.font, layout.xaxis?.title?.font, layout.yaxis?.title?.font]) {
     if (font?.size) font.size *= scale;
   }
-  for (const side in layout.margin) layout.margin[side] *= scale;
+  for (const side of "lrtb") if (layout.margin?.[side]) layout.margin[side] *= scale;
 }
 
 /**
- * Show a figure in the element `id`, which gets a "plotted" event the first time. A 3D scene
- * starts with the camera of the settings, and then keeps its own.
+ * Show a figure in the element `id`.
  * @type {(id: string, figure: {data: object[], layout: any}) => Promise<void>}
  */
 export async function drawPlot(id, { data, layout }) {
   const Plotly = await plotly;
+  // Plotly would take a swipe for a zoom, and keep the page from scrolling. A tap still reaches it,
+  // as the mouse events that the browser makes of one.
+  withhold(byId(id), ["touchstart", "touchmove", "touchend"]);
+  fitType(layout);
+  if (layout.scene) return drawScene(id, { data, layout });
   const before = findPlot(id);
   const plot = before ?? create("div", byId(id));
-  if (layout.scene) layout.scene.camera = cameraOf(before) ?? savedCamera();
-  fitType(layout);
-  const traces = data.map((trace, index) => expandCaps(trace, before?.data[index]));
-  await Plotly.react(plot, traces, { ...layout, autosize: true }, CONFIG);
-  if (before) return;
-  resizer.observe(plot);
-  byId(id).dispatchEvent(new Event("plotted"));
+  await Plotly.react(plot, data, { ...layout, autosize: true }, PLOT_CONFIG);
+  if (!before) resizer.observe(plot);
 }

@@ -6,13 +6,29 @@
  */
 
 import { config } from "../shared/config.mjs";
-import { typeScale } from "../shared/dom.mjs";
+import { create, typeScale } from "../shared/dom.mjs";
 import { dot, mix, norm, times, withLength } from "../shared/geometry.mjs";
-import { circle, paintReceiver } from "./receiver.mjs";
+import { circle, paintSphere } from "../shared/painter.mjs";
 import { axes } from "./view.mjs";
 
 // In frames: how long a trail is, and how long the ring of an event lasts.
 const [TRAIL, RIPPLE, FLASH] = [4, 7, 16];
+
+/**
+ * The receiver, painted once for each view since it may have thousands of patches.
+ * @type {(film: Film, basis: Vector[], r: number, colourOf: (name: string) => string) =>
+ *   HTMLCanvasElement}
+ */
+function paintReceiver(film, basis, r, colourOf) {
+  const side = 2 * Math.ceil(r + 1);
+  const canvas = create("canvas", null, { width: side, height: side });
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const colour = colourOf("patch");
+  const caps = (film.caps ?? []).map((shape) => ({ shape, colour }));
+  pen.translate(side / 2, side / 2);
+  paintSphere(pen, r, film.caps ? colourOf("sphere") : colour, caps, basis);
+  return canvas;
+}
 
 /**
  * A function that draws the film at a frame, which need not be whole, on a sized canvas.

@@ -6,17 +6,7 @@
  *   receiver.
  */
 
-import { TURN, cross, dot, mix, withLength } from "../shared/geometry.mjs";
-
-/** @param {Vector} a A unit vector. Gives two more across it, the first as near north as can be. */
-export function across(a) {
-  const pole = Math.abs(a[2]) < 0.99 ? [0, 0, 1] : [1, 0, 0];
-  const up = withLength(mix(pole, 1, a, -dot(pole, a)), 1);
-  return [up, cross(a, up)];
-}
-
-/** @type {(a: Vector, b: Vector, angle: number) => Vector} `a`, turned towards `b`. */
-export const turned = (a, b, angle) => mix(a, Math.cos(angle), b, Math.sin(angle));
+import { TURN, across, dot, turned, withLength } from "../shared/geometry.mjs";
 
 /** @type {(film: Film, view: View) => Vector[]} Right, up and towards the eye. */
 export function axes(film, { yaw, roll }) {

@@ -6,13 +6,13 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from callbacks.explore.comparison import compare
+from callbacks.explore.scene import scene_figures
 from callbacks.lanes import Answer, Ask, Lane, State
 from callbacks.lanes.notices import offering_exact
 from layouts.components.pins import pin_row
 from layouts.explore.exact import SOLVING, exact_row
 from layouts.explore.panel import PATCHY, key_figure_texts, receiver_texts
 from layouts.explore.plots import Axes
-from layouts.plotting.sphere import Transmitter, receiver_figure
 from mcrx_core import MODELS, InputError, Scenario, capacitance, effective_rate
 from mcrx_core.studies.results import key_figures
 
@@ -39,8 +39,7 @@ def draw(ask: Ask[Drawn]) -> Answer:
     comparison = compare(ask.settings, ask.state.axes if ask.hold else None)
     ask.state.axes = comparison.axes
     answer = Answer(comparison.figures(), _texts(s.as_in_paper()), notices=comparison.notices)
-    transmitter = Transmitter.of(s) if ask.settings.options["show_tx"] == "yes" else None
-    answer.figures |= ask.redraw("sphere", receiver_figure, s.patches, transmitter)
+    answer.figures |= scene_figures(ask)
     answer.children |= ask.redraw("explore-pins", pin_row, comparison.labels)
     if s.solver == "exact":  # until the exact lane has answered
         answer.texts["exact-statement"] = SOLVING

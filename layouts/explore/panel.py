@@ -12,6 +12,7 @@ from layouts.components.text import error_rate, number, percent
 from layouts.components.view import View
 from layouts.components.widgets import compact, facts, switch, when
 from layouts.explore.exact import exact_row
+from layouts.explore.scene import PICTURE, SHOW_TX
 from mcrx_core import FIELDS, MODELS, Patches
 from mcrx_core.basics.fields import Choice, Number
 
@@ -36,13 +37,6 @@ Y_SCALE = Choice(
     help="Auto turns logarithmic when one curve dwarfs another.",
     options={"auto": "Auto", "linear": "Linear", "log": "Log"},
     default="auto",
-)
-SHOW_TX = Choice(
-    name="show_tx",
-    label="transmitter shown",
-    help="Draw the transmitter beside the receiver, to scale.",
-    options={"no": "No", "yes": "Yes"},
-    default="no",
 )
 
 PATCHY = ("PTAR", "MTAR")
@@ -90,7 +84,7 @@ def _build() -> list[Any]:
         plot_card(
             "sphere",
             "Receiver",
-            tools=switch(SHOW_TX, "Transmitter", "yes"),
+            tools=switch(PICTURE, "Close-up", "receiver"),
             footer=_facts(),
             csv="actions:patches",
         ),
@@ -130,5 +124,5 @@ def _name(model: str, meaning: str) -> list[Any]:
 
 
 EXPLORE = View(
-    "explore", "What does this receiver do?", (T_MAX, TIME_SCALE, Y_SCALE, SHOW_TX), _build
+    "explore", "What does this receiver do?", (T_MAX, TIME_SCALE, Y_SCALE, PICTURE, SHOW_TX), _build
 )

@@ -1,78 +1,78 @@
-"""The receiver in three dimensions, with its patches as true caps. Lengths are in µm."""
+"""3D scenes, with patches as true caps. Lengths are in µm. assets/shared/scenes.mjs draws them."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, Literal
 
 import numpy as np
+from plotly.colors import hex_to_rgb, sequential
 
-from layouts.plotting.figures import MODEL_LINES, MUTED, Figure, Trace, base_layout
-from mcrx_core import Patches, Scenario
+from layouts.plotting.figures import MUTED, Figure, Trace, base_layout
+from mcrx_core import Patches
 from mcrx_core.basics.arrays import Floats
-from mcrx_core.geometry.patches import unit_vectors
-from mcrx_core.models.channels import direction
 
 Camera = tuple[float, float, float]
 
 HOME: Camera = (1.18, 0.5, 0.36)
 SPHERE_COLOUR = "#d3dbe6"
 PATCH_COLOUR = "#5b3fb5"
+MOLECULE_COLOUR = "#d4507f"
+#: A scene is cut off at this many times the distance that it frames.
+ROOM = 3
+
+_BAR_ROOM = 76  # pixels
+_VIRIDIS = [
+    [i / (len(sequential.Viridis) - 1), f"rgb{hex_to_rgb(colour)}"]
+    for i, colour in enumerate(sequential.Viridis)
+]
 
 _LIGHT = {
     "lighting": {"ambient": 0.62, "diffuse": 0.5, "specular": 0.08, "roughness": 0.7}
     # Plotly drops normals below this size, which would leave small caps unlit.
     | {"vertexnormalsepsilon": 0, "facenormalsepsilon": 0},
-    "lightposition": {"x": -1e4, "y": 2e4, "z": 1e3},
+    # From the upper left. A unit of z is 500 of the others, and points away from the eye.
+    "lightposition": {"x": -6e3, "y": 2e4, "z": -110},
 }
 # Flat triangles sag below the true surface. The caps ride this far above, so none is swallowed.
 _LIFT = 1.003
 
 
-class Transmitter(NamedTuple):
-    """Its distance and radius in µm, and its θ and φ, or None if directions are averaged."""
+def scene(
+    traces: list[Trace], framed: Sequence[Sequence[float]], azimuth: float | None = None
+) -> Figure:
+    """A figure whose first trace is the receiver, at the origin.
 
-    r_0: float
-    r_T: float
-    direction: tuple[float, float] | None
-
-    @classmethod
-    def of(cls, s: Scenario) -> "Transmitter":
-        return cls(s.r_0, s.r_T, direction(s))
-
-    @property
-    def centre(self) -> Floats:
-        """If directions are averaged, one that is easy to see stands in."""
-        return self.r_0 * unit_vectors(*self.direction or (math.pi / 2, 1.75))
-
-
-def receiver_figure(patches: Patches, tx: Transmitter | None) -> Figure:
-    """The receiver, and the transmitter if there is one, to scale."""
-    traces = [ball("Receiver", patches.r_R, SPHERE_COLOUR), caps(patches)]
-    low, high = np.full(3, -patches.r_R), np.full(3, patches.r_R)
-    if tx:
-        traces += _transmitter(tx, patches.r_R)
-        low, high = np.minimum(low, tx.centre - tx.r_T), np.maximum(high, tx.centre + tx.r_T)
-    return scene(traces, low, high, 1.1 if tx else 0.86)
-
-
-def scene(traces: list[Trace], low: Floats, high: Floats, zoom: float = 0.86) -> Figure:
-    """A figure that frames the box from `low` to `high` without distortion."""
-    middle, reach = (low + high) / 2, 0.51 * np.max(high - low)
-    axes = {
-        f"{name}axis": {"visible": False, "showspikes": False, "range": [c - reach, c + reach]}
-        for name, c in zip("xyz", middle.tolist(), strict=True)
-    }
-    view = {
-        "camera": {"eye": dict(zip("xyz", HOME, strict=True))},
-        "aspectmode": "manual",
-        "aspectratio": dict.fromkeys("xyz", zoom),
-        "dragmode": "turntable",
-    }
+    The browser fits the balls `framed`, each an x, y, z and radius, into whatever box it has. Until
+    the scene is turned, it is seen from `azimuth` if there is one.
+    """
+    reach = ROOM * max(math.hypot(*centre) + radius for *centre, radius in framed)
+    axis = {"visible": False, "showspikes": False, "range": [-reach, reach]}
+    traces[0]["meta"]["caps"]["reach"] = reach
+    bar = _BAR_ROOM if any("colorbar" in trace for trace in traces) else 0
     layout = {
-        "scene": axes | view,
-        "margin": dict.fromkeys("lrtb", 0),
+        "scene": {f"{name}axis": axis for name in "xyz"}
+        | {"aspectmode": "manual", "dragmode": False},
+        "margin": {"l": 0, "r": bar, "t": 0, "b": 0, "autoexpand": False},
         "showlegend": False,
+        "meta": {"framed": framed, "azimuth": azimuth},
     }
     return {"data": traces, "layout": base_layout() | layout}
+
+
+def labelled(trace: Trace, text: str, row: Literal["above", "below"]) -> Trace:
+    return trace | {"meta": trace.get("meta", {}) | {"label": {"text": text, "row": row}}}
+
+
+def dots(name: str, points: Floats, colour: str, size: float, details: str) -> Trace:
+    """Rows of x, y and z, as dots of radius about `size` pixels."""
+    return {
+        "type": "scatter3d",
+        "name": name,
+        **dict(zip("xyz", np.ascontiguousarray(points.T, np.float32), strict=True)),
+        "mode": "markers",
+        "marker": {"size": size, "color": colour, "opacity": 1},
+        "hovertemplate": f"{details}<extra></extra>",
+    }
 
 
 def pointer(name: str, start: Floats, end: Floats, colour: str) -> Trace:
@@ -83,20 +83,9 @@ def pointer(name: str, start: Floats, end: Floats, colour: str) -> Trace:
         **dict(zip("xyz", np.array([start, end]).T.tolist(), strict=True)),
         "mode": "lines+markers",
         "line": {"color": MUTED, "width": 3},
-        "marker": {"size": [0, 10], "color": colour, "opacity": 1},
+        "marker": {"size": [0, 8], "color": colour, "opacity": 1},
         "hovertemplate": f"{name}<extra></extra>",
     }
-
-
-def _transmitter(tx: Transmitter, r_R: float) -> list[Trace]:
-    """The fusion transmitter as a translucent ball, with the point transmitter at its centre."""
-    where = "θ = {:g}, φ = {:g} rad".format(*tx.direction) if tx.direction else "any direction"
-    details = f"Transmitter<br>{tx.r_0:g} µm away, {where}<br>radius {tx.r_T:g} µm (MTAR)"
-    hover = {"hoverinfo": "all", "hovertemplate": f"{details}<extra></extra>"}
-    membrane = ball("Fusion transmitter", tx.r_T, MODEL_LINES["MTAR"]["color"], tx.centre)
-    nearest = tx.centre * r_R / tx.r_0
-    point = pointer("Point transmitter", nearest, tx.centre, MODEL_LINES["PTAR"]["color"])
-    return [membrane | hover | {"opacity": 0.35}, point | hover]
 
 
 def ball(name: str, radius: float, colour: str, centre: Floats | None = None) -> Trace:
@@ -119,7 +108,7 @@ def caps(patches: Patches, values: Floats | None = None, title: str = "") -> Tra
         shapes["values"] = values
         details += f"<br>{title}: %{{customdata[5]:.4~g}}"
         bar = {"title": {"text": title, "side": "right"}, "thickness": 10, "len": 0.8}
-        colour = {"colorscale": "Viridis", "cmin": 0, "cmax": float(values.max()) or 1}
+        colour = {"colorscale": _VIRIDIS, "cmin": 0, "cmax": float(values.max()) or 1}
         colour["colorbar"] = bar | {"outlinewidth": 0}
     shapes["details"] = np.column_stack(columns)
     short = {key: array.astype(np.float32) for key, array in shapes.items()}

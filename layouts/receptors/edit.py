@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from dash import html
 
 from layouts.components.cards import plot_card
@@ -104,8 +103,7 @@ def sphere_figure(patches: Patches, overlapping: Mapping[int, int]) -> Figure:
         above = Patches(patches.theta[i], patches.phi[i], patches.share[i], 1.003 * patches.r_R)
         hover = {"hovertemplate": "These patches overlap<extra></extra>", "name": "Overlapping"}
         traces.append(caps(above) | hover | {"color": OVERLAP_COLOUR.replace("0.8)", "1)")})
-    reach = np.full(3, patches.r_R)
-    return scene(traces, -reach, reach)
+    return scene(traces, [(0, 0, 0, patches.r_R)])
 
 
 def _table() -> html.Section:

@@ -8,7 +8,7 @@ from layouts.components.options import FARTHEST_EYE
 from layouts.components.text import sentence
 from layouts.components.widgets import slider_stops
 from layouts.plotting.figures import FONT, GRID, INK, MODEL_LINES
-from layouts.plotting.sphere import PATCH_COLOUR, SPHERE_COLOUR
+from layouts.plotting.sphere import MOLECULE_COLOUR, PATCH_COLOUR, SPHERE_COLOUR
 from layouts.receptors.maps import BAR_ROOM
 from mcrx_core import FIELDS
 from mcrx_core.basics.fields import Choice, Field, Number
@@ -33,8 +33,8 @@ def script_config(options: Mapping[str, Field], boxes: Collection[str]) -> dict[
         "implied": {"source": "custom_patches", "name": name, "value": word},
         # A direction needs both angles, so they come and go together.
         "partners": {
-            "tx_theta": {"name": "tx_phi", "start": {"tx_phi": "0", "show_tx": "yes"}},
-            "tx_phi": {"name": "tx_theta", "start": {"tx_theta": "1.57", "show_tx": "yes"}},
+            "tx_theta": {"name": "tx_phi", "start": {"tx_phi": "0"}},
+            "tx_phi": {"name": "tx_theta", "start": {"tx_theta": "1.57"}},
         },
         "leftOut": LEFT_OUT,
         "farthestEye": FARTHEST_EYE,
@@ -69,6 +69,7 @@ def shared_style() -> str:
         "grid": GRID,
         "patch": PATCH_COLOUR,
         "sphere": SPHERE_COLOUR,
+        "molecule": MOLECULE_COLOUR,
         "bar-room": f"{BAR_ROOM / SMALLEST_TYPE:g}rem",
     } | {model: line["color"] for model, line in MODEL_LINES.items()}
     root = "".join(f"--{name}:{value};" for name, value in variables.items())

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from dash import html
 
 from layouts.components.cards import plot_card
@@ -88,8 +87,7 @@ def hit_figure(patches: Patches, model: str, hits: Ints | None, towards: Any) ->
     if towards:
         foot = patches.r_R * unit_vectors(*towards)
         traces.append(pointer("Towards the transmitter", foot, 1.25 * foot, PARTICLE_COLOUR))
-    reach = np.full(3, 1.3 * patches.r_R)
-    return scene(traces, -reach, reach, 1.08)
+    return scene(traces, [(0, 0, 0, (1.3 if towards else 1) * patches.r_R)])
 
 
 def fate_texts(model: str, tally: Tally) -> dict[str, str]:

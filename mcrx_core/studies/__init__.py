@@ -4,6 +4,7 @@ results            the single numbers that sum up a scenario
 sweeps             a result over a grid of values
 curves             curves sampled for a plot
 simulated_points   simulated points to mark on those curves
+cloud              a sketch of the molecules shortly after a release
 symbols            the values of the paper's symbols
 distributions      the distributions of patches side by side
 optimise           optimising a layout of one's own

@@ -1,15 +1,11 @@
 import time
 
-import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 
 from layouts.shell.sidebar import MAIN
 from mcrx_core import MODELS, Scenario, channel
-from scripts.drive import Dashboard
 
 CARDS = ["#sphere-card", "#rate-card", "#absorbed-card", "#ber-card", "#key-figures"]
-CAMERA = "plot._fullLayout.scene._scene.getCamera().eye"
 TIME_END = "plot.layout.xaxis.range[1]"
 
 
@@ -30,26 +26,6 @@ def test_the_first_screen_shows_everything_from_its_own_origin(dashboard):
     assert all({*MODELS} <= {*dashboard.traces(plot)} for plot in ("rate", "absorbed", "ber"))
     assert shows(dashboard, N_p=13, coverage=0.1) and page.input_value("#D_sigma") == "79.4"
     assert requests and all(url.startswith((dashboard.url, "data:", "blob:")) for url in requests)
-    page.locator("#sphere").hover(position={"x": 118, "y": 196})
-    page.locator("#sphere").hover(position={"x": 120, "y": 198})
-    page.locator("#sphere .hovertext", has_text="radius 1.75 µm").wait_for()
-
-
-def test_caps_are_drawn_to_scale(dashboard):
-    dashboard.open("size_spread=9&r_R=4&coverage=0.3")
-    for N_p in (1, 400):
-        patches = Scenario(size_spread=9, r_R=4, coverage=0.3, N_p=N_p).patches
-        mesh = dashboard.type("N_p", str(N_p)).traces("sphere")["Patches"]
-        points = np.column_stack([mesh[axis] for axis in "xyz"])
-        owner = np.array(mesh["customdata"])[:, 0].astype(int) - 1
-        radii = np.linalg.norm(points, axis=1)
-        distance = np.linalg.norm(points / radii[:, None] - patches.centres[owner], axis=1)
-        rims = np.array([distance[owner == i].max() for i in range(N_p)])
-        a, b, c = (points[mesh[corner]] for corner in "ijk")
-        area = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
-        assert_allclose(radii, 4, rtol=0.004)
-        assert_allclose(4 * rims, patches.radius, rtol=1e-4)
-        assert area / (4 * np.pi * 4**2) == pytest.approx(0.3, rel=0.05)
 
 
 def test_plots_move_during_a_drag_over_a_slow_link_and_end_on_the_last_value(dashboard):
@@ -110,37 +86,6 @@ def test_a_bad_link_shows_its_valid_rest_and_its_text_stays_text(dashboard):
     dashboard.open("N_p=5&k_d=<b id=mark>&view=nowhere")
     assert shows(dashboard, N_p=5) and len(dashboard.alerts()) == 2
     assert "<b id=mark>" in dashboard.alerts()[0] and dashboard.page.locator("#mark").count() == 0
-
-
-def test_the_camera_stays_and_the_link_reproduces_the_view(dashboard, context):
-    page = dashboard.open("distribution=random&seed=3&size_spread=4").page
-    home = dashboard.plot("sphere", CAMERA)
-    page.hover("#sphere")
-    page.mouse.down()
-    page.mouse.move(420, 250, steps=6)
-    page.mouse.up()
-    turned = dashboard.settle().plot("sphere", CAMERA)
-    dashboard.type("N_p", "40").click("Transmitter").click("Theme").click("Copy link")
-    assert turned != pytest.approx(home, abs=0.1)
-    assert dashboard.plot("sphere", CAMERA) == pytest.approx(turned, abs=0.01)
-
-    other = Dashboard(context.new_page(), dashboard.url)
-    page.bring_to_front()
-    other.page.goto(page.evaluate("navigator.clipboard.readText()"))
-    other.settle()
-    for plot in ("sphere", "rate", "ber"):
-        assert other.plot(plot, "plot.data.map(t => [t.name, t.y])") == dashboard.plot(
-            plot, "plot.data.map(t => [t.name, t.y])"
-        )
-    assert other.plot("sphere", CAMERA) == pytest.approx(turned, abs=0.01)
-    assert other.page.get_attribute("html", "data-theme") == "dark"
-    other.page.close()
-
-    dashboard.click("Reset")
-    assert page.url.endswith("/?theme=dark") and shows(dashboard)
-    assert dashboard.plot("sphere", CAMERA) == pytest.approx(home, abs=0.01)
-    page.go_back()
-    assert dashboard.settle().page.input_value("#N_p") == "40"
 
 
 def test_the_papers_curves_do_not_wait_for_the_exact_ones(dashboard):

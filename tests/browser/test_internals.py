@@ -100,15 +100,30 @@ def test_full_layout_holds_the_drawn_size(page):
     assert run(page, size) == [400, 300]
 
 
-def test_turning_a_scene_reports_its_camera_and_updates_its_layout(page):
+def test_a_scene_takes_a_viewport_without_a_relayout(page):
     draw(page, SCENE)
-    page.evaluate("() => { trial.on('plotly_relayout', (change) => (window.turned = change)) }")
-    page.mouse.move(200, 150)
-    page.mouse.down()
-    page.mouse.move(260, 150, steps=6)
-    page.mouse.up()
-    eye = page.wait_for_function("() => window.turned?.['scene.camera'].eye").json_value()
-    assert eye["y"] != 0 and run(page, "return internals.cameraOf(trial).eye") == eye
+    script = """
+      const camera = {...trial._fullLayout.scene.camera, eye: {x: 0, y: 3, z: 0}};
+      internals.aimScene(trial, {camera, aspectratio: {x: 2, y: 2, z: 2}});
+      const scene = trial._fullLayout.scene._scene;
+      return [scene.getCamera().eye.y, scene.glplot.getAspectratio().x];"""
+    assert run(page, script) == pytest.approx([3, 2])
+
+
+def test_only_a_scene_with_a_context_has_a_glplot(page):
+    for figure in (FLAT, SCENE):
+        draw(page, figure)
+        assert run(page, "return internals.hasWebGL(trial)") == (figure is SCENE)
+
+
+def test_a_scene_calls_recover_context_when_it_loses_its_context(page):
+    draw(page, SCENE)
+    script = """
+      const lost = new Promise((resolve) => internals.onLostContext(trial, () => resolve("lost")));
+      const context = trial.querySelector("canvas").getContext("webgl");
+      context.getExtension("WEBGL_lose_context").loseContext();
+      return Promise.race([lost, new Promise((resolve) => setTimeout(resolve, 30000))]);"""
+    assert run(page, script) == "lost"
 
 
 @pytest.mark.parametrize("name", SVG_CLASSES)

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from layouts.plotting.sphere import HOME
 from layouts.receptors.maps import FRAME
 from mcrx_core import FIELDS, Scenario, capacitance, read_patches
 from mcrx_core.geometry.projection import project
@@ -219,9 +218,3 @@ def test_a_file_can_be_dropped_on_the_map(dashboard):
     d.page.dispatch_event("#patch-map-layer", "drop", {"dataTransfer": transfer})
     d.page.wait_for_selector("#patch-reading :text('dropped.csv')")
     assert len(rows(d.settle())) == 4
-
-
-@pytest.mark.parametrize(("text", "eye"), [("0,2,1", (0, 2, 1)), ("0,0,0", HOME), ("1,2", HOME)])
-def test_a_scene_starts_with_the_camera_of_the_link_if_that_is_usable(dashboard, text, eye):
-    drawn = dashboard.open(f"view=receptors&camera={text}").plot("patch-sphere", "plot.layout")
-    assert [drawn["scene"]["camera"]["eye"][axis] for axis in "xyz"] == pytest.approx(eye)

@@ -60,12 +60,12 @@ def test_the_time_axis_suits_the_scenario_unless_it_is_set_or_held():
     assert end("D_sigma=2&t_max=0,7") == 0.7
 
 
-def test_the_scene_is_redrawn_only_when_its_geometry_changes():
+def test_during_a_drag_the_scene_is_redrawn_only_when_its_geometry_changes():
     def redrawn(query):
-        return "sphere" in ask("explore", query, state=DRAWN)["props"]
+        return "sphere" in ask("explore", query, state=DRAWN, hold=True)["props"]
 
-    assert not any(map(redrawn, ["k_d=2", "r_0=30", "seed=4", "T_b=2"]))
-    assert all(map(redrawn, ["N_p=12", "r_R=9", "show_tx=yes"]))
+    assert not any(map(redrawn, ["k_d=2", "D_sigma=9", "seed=4", "T_b=2", "show_tx=yes"]))
+    assert all(map(redrawn, ["N_p=12", "r_R=9", "r_0=30", "r_T=2", "picture=receiver"]))
 
 
 @pytest.mark.parametrize(

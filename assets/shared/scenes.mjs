@@ -1,0 +1,171 @@
+/**
+ * @file Draws the 3D scenes: with Plotly's WebGL, or on a plain canvas where there is none, and for
+ * saving. The page, and not Plotly, keeps each one's camera, so no redraw can lose it.
+ * @import { Figure, Label, View } from "./framing.mjs"
+ * @import { Direction } from "./geometry.mjs"
+ *
+ * @typedef {object} Scene
+ * @property {HTMLElement} box
+ * @property {Figure} figure As the server sent it.
+ * @property {SVGElement} labels
+ * @property {HTMLElement} [plot] What Plotly draws in.
+ * @property {HTMLCanvasElement} [canvas] Stands in for WebGL.
+ * @property {number[]} size The width and height at which it was last drawn.
+ */
+
+import { eyeOf, makeTurnable } from "./camera.mjs";
+import { expandCaps } from "./caps.mjs";
+import { byId, create } from "./dom.mjs";
+import { frame, placeLabels } from "./framing.mjs";
+import { mix, times } from "./geometry.mjs";
+import { PLOT_CONFIG, aimScene, findPlot, hasWebGL, onLostContext, plotly } from "./internals.mjs";
+import { paintScene } from "./painter.mjs";
+
+// In half-heights of the picture: outside any scene, and within Plotly's limit of 100.
+const EYE_DISTANCE = 90;
+const RECOVERY = 300; // ms that the graphics card is given after a lost context
+
+/** @type {Map<string, Scene>} */
+const scenes = new Map();
+
+/** @type {(tag: string, attributes: object, text?: string) => SVGElement} */
+function svg(tag, attributes, text = "") {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return Object.assign(element, { textContent: text });
+}
+
+/** @param {Scene} scene */
+const viewOf = ({ box, figure, size }) => frame(figure, eyeOf(box.id), size[0], size[1]);
+
+/**
+ * A view in Plotly's terms. Its parallel projection always shows two units from top to bottom, so
+ * the scene is fitted by scaling its cube.
+ * @type {(figure: Figure, view: View) => object}
+ */
+function viewport({ layout }, { basis, centre, scale, height }) {
+  const xyz = (/** @type {number[]} */ [x, y, z]) => ({ x, y, z });
+  const unit = scale / (height / 2);
+  const side = 2 * layout.scene.xaxis.range[1] * unit;
+  const camera = {
+    eye: xyz(mix(centre, unit, basis[2], EYE_DISTANCE)),
+    center: xyz(times(centre, unit)),
+    up: xyz([0, 0, 1]),
+    projection: { type: "orthographic" },
+  };
+  return { camera, aspectratio: xyz([side, side, side]) };
+}
+
+/** @type {(figure: Figure) => Figure} What is left for Plotly beside a painting: a colour bar. */
+function flat({ data, layout }) {
+  const bars = data
+    .filter((trace) => trace.colorbar)
+    .map(({ colorscale, cmin, cmax, colorbar }) => {
+      const marker = { color: [cmin], colorscale, cmin, cmax, colorbar, showscale: true };
+      return { x: [null], y: [null], mode: "markers", marker };
+    });
+  const axis = () => ({ visible: false, fixedrange: true });
+  return { data: bars, layout: { ...layout, scene: undefined, xaxis: axis(), yaxis: axis() } };
+}
+
+/** @param {Scene} scene Show it from where its eye is now, which is quick. */
+function aim(scene) {
+  const { figure, labels, canvas, plot } = scene;
+  const view = viewOf(scene);
+  if (canvas) paintScene(canvas, figure, view, devicePixelRatio);
+  else if (plot) aimScene(plot, viewport(figure, view));
+  labels.setAttribute("width", `${view.width}`);
+  labels.setAttribute("height", `${view.height}`);
+  labels.replaceChildren();
+  for (const { text, x, y, size, line } of placeLabels(figure, view)) {
+    if (line) labels.append(svg("line", { x1: line[0], y1: line[1], x2: line[2], y2: line[3] }));
+    labels.append(svg("text", { x, y, "font-size": size }, text));
+  }
+}
+
+/** @param {Scene} scene */
+async function discardPlot(scene) {
+  const { plot } = scene;
+  scene.plot = undefined;
+  if (plot) (await plotly).purge(plot);
+  plot?.remove();
+}
+
+/** @type {(scene: Scene) => Promise<void>} */
+async function draw(scene) {
+  const Plotly = await plotly;
+  const { box, figure, labels } = scene;
+  if (box.clientWidth && box.clientHeight) scene.size = [box.clientWidth, box.clientHeight];
+  const before = findPlot(box.id)?.data;
+  const plot = (scene.plot ??= box.insertBefore(create("div"), labels));
+  const { data, layout } = scene.canvas ? flat(figure) : figure;
+  const traces = data.map((trace, index) => expandCaps(trace, before?.[index]));
+  const sized = { ...layout, width: scene.size[0], height: scene.size[1] };
+  if (!scene.canvas) sized.scene = { ...layout.scene, ...viewport(figure, viewOf(scene)) };
+  await Plotly.react(plot, traces, sized, PLOT_CONFIG);
+  if (plot !== scene.plot) return;
+  if (!scene.canvas && !hasWebGL(plot)) {
+    scene.canvas = box.insertBefore(create("canvas"), plot);
+    return redraw(scene);
+  }
+  if (!scene.canvas) onLostContext(plot, () => setTimeout(redraw, RECOVERY, scene));
+  aim(scene);
+}
+
+/** @param {Scene} scene Draw it from scratch, with a new WebGL context if it uses one. */
+const redraw = (scene) => discardPlot(scene).then(() => draw(scene));
+
+const resizer = new ResizeObserver((changes) => {
+  for (const { target: box } of changes) {
+    const scene = /** @type {Scene} */ (scenes.get(box.id));
+    const size = [box.clientWidth, box.clientHeight];
+    if (size[0] && `${size}` !== `${scene.size}`) draw(scene);
+  }
+});
+
+/** @type {(id: string, figure: Figure) => Scene} */
+function addScene(id, figure) {
+  const box = byId(id);
+  const labels = box.appendChild(svg("svg", { class: "scene-labels" }));
+  const scene = { box, figure, labels, size: [400, 300] };
+  scenes.set(id, scene);
+  box.classList.add("scene");
+  makeTurnable(box, () => scene.figure.layout.meta.azimuth, () => aim(scene));
+  resizer.observe(box);
+  return scene;
+}
+
+/** @type {(id: string, figure: Figure) => Promise<void>} */
+export function drawScene(id, figure) {
+  return draw(Object.assign(scenes.get(id) ?? addScene(id, figure), { figure }));
+}
+
+/**
+ * The scene in `id`, if that has one, as it is turned now and fitted to another size, for saving.
+ * @type {(id: string, width: number, height: number, type: number) => Figure | null}
+ */
+export function sceneImage(id, width, height, type) {
+  const scene = scenes.get(id);
+  if (!scene) return null;
+  const { data } = scene.figure;
+  const layout = structuredClone(scene.figure.layout);
+  layout.margin.r *= type / layout.font.size;
+  layout.font.size = type;
+  const view = frame({ data, layout }, eyeOf(id), width, height);
+  const source = paintScene(create("canvas"), { data, layout }, view, 4).toDataURL();
+  const labels = placeLabels({ data, layout }, view);
+  const paper = { xref: "paper", yref: "paper" };
+  /** @type {(x: number, y: number) => {x: number, y: number}} */
+  const at = (x, y) => ({ x: x / view.width, y: 1 - y / height });
+  const centred = { ...paper, showarrow: false, xanchor: "center", yanchor: "middle" };
+  layout.images = [{ ...paper, ...at(0, 0), source, sizex: 1, sizey: 1 }];
+  layout.annotations = labels.map(({ text, x, y, size }) => {
+    return { ...centred, ...at(x, y), text, font: { size }, bgcolor: "white", borderpad: 0 };
+  });
+  layout.shapes = labels.flatMap(({ line }) => {
+    if (!line) return [];
+    const [a, b] = [at(line[0], line[1]), at(line[2], line[3])];
+    return { ...paper, type: "line", x0: a.x, y0: a.y, x1: b.x, y1: b.y, line: { width: 1 } };
+  });
+  return flat({ data, layout: { ...layout, paper_bgcolor: "white" } });
+}

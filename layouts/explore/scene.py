@@ -1,0 +1,116 @@
+"""Explore's picture: the whole system to scale, or the receiver alone. Lengths are in µm."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from layouts.plotting.figures import MODEL_LINES, Figure, Trace
+from layouts.plotting.sphere import (
+    HOME,
+    MOLECULE_COLOUR,
+    ROOM,
+    SPHERE_COLOUR,
+    ball,
+    caps,
+    dots,
+    labelled,
+    scene,
+)
+from mcrx_core import Patches, Scenario
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.basics.fields import Choice
+from mcrx_core.geometry.patches import unit_vectors
+from mcrx_core.models.channels import direction
+from mcrx_core.studies.cloud import Cloud
+
+PICTURE = Choice(
+    name="picture",
+    label="picture",
+    help="The whole system to scale, or a close-up of the receiver's patches.",
+    options={"system": "System", "receiver": "Close-up"},
+    default="system",
+)
+SHOW_TX = Choice(
+    name="show_tx",
+    label="transmitter shown",
+    help="Has no effect. Older links carry it.",
+    options={"no": "No", "yes": "Yes"},
+    default="no",
+)
+
+# This far round from the eye, the transmitter is on the left and a little behind, so that the side
+# of the receiver that it faces is still in sight.
+_LEFT = -1.5
+_HOME_PHI = math.atan2(HOME[1], HOME[0])
+# Where a few vesicles are drawn, in units of the transmitter's radius.
+_VESICLES = 0.62 * unit_vectors(np.linspace(0.4, 2.7, 6), 2.4 * np.arange(6))
+
+
+class Transmitter(NamedTuple):
+    """Its distance and radius, and its θ and φ, or None if directions are averaged."""
+
+    r_0: float
+    r_T: float
+    direction: tuple[float, float] | None
+
+    @classmethod
+    def of(cls, s: Scenario) -> "Transmitter":
+        return cls(s.r_0, s.r_T, direction(s))
+
+    @property
+    def angles(self) -> tuple[float, float]:
+        """If directions are averaged, one that is easy to see stands in."""
+        return self.direction or (math.pi / 2, _HOME_PHI + _LEFT)
+
+    @property
+    def centre(self) -> Floats:
+        return self.r_0 * unit_vectors(*self.angles)
+
+
+def receiver_figure(patches: Patches) -> Figure:
+    return scene(_receiver(patches), [(0, 0, 0, patches.r_R)])
+
+
+def system_figure(patches: Patches, tx: Transmitter, cloud: Cloud) -> Figure:
+    """Until it is turned, it is seen with the transmitter on the left, wherever that is."""
+    # Room round the transmitter, so that even a tiny one shows its cloud.
+    surroundings = max(1.3 * tx.r_T, 0.15 * tx.r_0)
+    framed = [(0, 0, 0, patches.r_R), (*tx.centre.tolist(), surroundings)]
+    traces = [*_receiver(patches), *_transmitter(tx), _molecules(cloud, ROOM * tx.r_0)]
+    return scene(traces, framed, azimuth=tx.angles[1] - _LEFT)
+
+
+def _receiver(patches: Patches) -> list[Trace]:
+    name = "Receptor patch" if len(patches) == 1 else "Receptor patches"
+    return [
+        labelled(ball("Receiver", patches.r_R, SPHERE_COLOUR), "Receiver", "below"),
+        labelled(caps(patches), name, "above"),
+    ]
+
+
+def _transmitter(tx: Transmitter) -> list[Trace]:
+    """The fusion transmitter as a translucent ball, with the point transmitter at its centre."""
+    where = "θ = {:g}, φ = {:g} rad".format(*tx.direction) if tx.direction else "any direction"
+    details = f"Transmitter<br>{tx.r_0:g} µm away, {where}<br>radius {tx.r_T:g} µm (MTAR)"
+    hover = {"hoverinfo": "all", "hovertemplate": f"{details}<extra></extra>"}
+    fusion, point = (MODEL_LINES[model]["color"] for model in ("MTAR", "PTAR"))
+    membrane = ball("Fusion transmitter", tx.r_T, fusion, tx.centre) | hover | {"opacity": 0.2}
+    # In a transmitter that looks small, they would only hide it.
+    vesicles = tx.centre + tx.r_T * _VESICLES[: None if tx.r_T > 0.12 * tx.r_0 else 0]
+    return [
+        labelled(membrane, "Transmitter", "below"),
+        dots("Vesicles", vesicles, fusion, 4.5, "Vesicle (MTAR), not to scale"),
+        dots("Point transmitter", tx.centre[None], point, 5, details),
+    ]
+
+
+def _molecules(cloud: Cloud, reach: float) -> Trace:
+    near = cloud.positions[np.linalg.norm(cloud.positions, axis=1) < reach]
+    when = f"{float(f'{cloud.time:.2g}'):g} s"
+    details = (
+        f"Molecules {when} after their release from a point,<br>a quarter of the bit interval."
+        "<br>A sketch of free diffusion, not a simulation."
+    )
+    name = f"Molecules after {when}" if len(near) else f"Few molecules left after {when}"
+    return labelled(dots("Molecules", near, MOLECULE_COLOUR, 2.2, details), name, "above")

@@ -1,0 +1,34 @@
+"""A sketch of where the molecules are shortly after a release, cheap enough for every redraw."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrx_core.basics.arrays import Floats
+from mcrx_core.scenario.parameters import Scenario
+
+RELEASED = 300
+# The same draws serve every scenario, so that the cloud swells and thins without flicker.
+_STEPS = np.random.default_rng(0).standard_normal((RELEASED, 3))
+_LIFETIMES = np.random.default_rng(1).standard_exponential(RELEASED)
+
+
+class Cloud(NamedTuple):
+    """The time since the release in s, and a row of x, y and z in µm for each molecule."""
+
+    time: float
+    positions: Floats
+
+
+def sketch_cloud(scenario: Scenario, source: Floats) -> Cloud:
+    """Molecules a quarter of a bit interval after their release at the point `source`.
+
+    They diffuse freely and degrade. The receiver, at the origin, neither reflects nor absorbs
+    them: those that would be inside it are left out.
+    """
+    time = scenario.T_b / 4
+    positions = source + math.sqrt(2 * scenario.D_sigma * time) * _STEPS
+    surviving = scenario.k_d * time < _LIFETIMES
+    outside = np.linalg.norm(positions, axis=1) > scenario.r_R
+    return Cloud(time, positions[surviving & outside])
