@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dash import html
 
 from layouts.components.options import SHARED_OPTIONS
-from layouts.components.widgets import attributes, when
+from layouts.components.widgets import when
 from layouts.explore.panel import EXPLORE
 from layouts.learn.lessons import lesson_banners
 from layouts.learn.panel import LEARN
@@ -40,12 +40,18 @@ def page() -> html.Div:
         )
         for view in VIEWS
     ]
-    stale = html.P("Out of date", id="stale-badge", **attributes(aria_hidden="true"))
     return html.Div(
         [
             header(VIEWS),
             sidebar(),
-            html.Main([*lesson_banners(), *views, stale, html.Div(id="toast", role="status")]),
+            html.Main(
+                [
+                    html.Div(id="alerts"),
+                    *lesson_banners(),
+                    *views,
+                    html.Div(id="toast", role="status"),
+                ]
+            ),
         ],
         id="page",
     )

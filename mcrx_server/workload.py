@@ -37,7 +37,8 @@ def dispatch(lane: Lane, message: object) -> dict[str, Any]:
     except OverrunError:
         return refusal(
             f"This needs more than the {TIME_LIMIT:g} s or the memory that the server allows. "
-            "Use fewer patches or pins, or run it with the Python API."
+            "Use fewer patches or pins, or run it with the Python API.",
+            "warning" if lane.follows else "alert",
         )
 
 
@@ -48,8 +49,8 @@ def looks_heavy(query: str, with_pins: bool = True) -> bool:
     given = {key.strip(): text for key, text in parse_qsl(query.removeprefix("?"))}
 
     def value(name: str) -> float:
-        try:
-            return float(NUMBERS[name].parse(given[name]))
+        try:  # the lane tries out the nearest valid number, in order to offer it
+            return NUMBERS[name].nearest(NUMBERS[name].read(given[name]))
         except (KeyError, InputError):
             return float(NUMBERS[name].default)
 

@@ -4,13 +4,14 @@
  */
 
 import { config } from "./config.mjs";
-import { all, byId, create, delegate } from "./dom.mjs";
+import { all, byId, delegate } from "./dom.mjs";
 import { setProps, typeInto } from "./internals.mjs";
-import { sendCommand, setHold } from "./lanes.mjs";
+import { sendCommand } from "./lanes.mjs";
 import { toast } from "./notices.mjs";
 import {
   changeSettings, matches, onSettings, openLink, queryString, setting, textOf,
 } from "./settings.mjs";
+import { addSlider, showSlider, startSliders } from "./sliders.mjs";
 
 /** @type {Map<string, string>} What each box holds, to tell a person's changes from the page's. */
 const inBoxes = new Map();
@@ -21,18 +22,6 @@ let deciding;
 
 /** @param {string} name A setting that is a list. */
 const words = (name) => setting(name).toUpperCase().split(",").map((word) => word.trim());
-
-/**
- * The index of the stop nearest to a text, if that is a number.
- * @type {(stops: number[], text: string) => number | undefined}
- */
-function nearestStop(stops, text) {
-  const value = text.trim() ? Number(text.replace(",", ".").replaceAll(" ", "")) : -Infinity;
-  if (Number.isNaN(value)) return undefined;
-  const above = stops.findIndex((stop) => stop >= value);
-  if (above <= 0) return above === 0 ? 0 : stops.length - 1;
-  return stops[above] - value < value - stops[above - 1] ? above : above - 1;
-}
 
 /**
  * Tell Dash's store of a value, which is slow, only if an ordinary callback reads it.
@@ -46,16 +35,11 @@ function publish(id, property, value) {
 
 /** @param {string} name A setting, to show in its box and its slider. */
 function showValue(name) {
-  const [{ box, stops, unit }, text] = [config.settings[name], textOf(name)];
+  const [{ box }, text] = [config.settings[name], textOf(name)];
   if (box && inBoxes.get(name) !== text) typeInto(byId(name), text);
   if (box) publish(name, "value", text);
   inBoxes.set(name, text);
-  const spoken = `${text || "not set"} ${unit}`.trim();
-  const [slider] = all(`#${name}-slider input`);
-  if (!stops || !slider || slider.ariaValueText === spoken) return;
-  slider.ariaValueText = spoken;
-  slider.value = nearestStop(stops, text) ?? slider.value;
-  slider.style.setProperty("--share", slider.value / slider.max);
+  showSlider(name);
 }
 
 /** @param {{names?: string[]}} change */
@@ -80,17 +64,13 @@ function refresh({ names }) {
 }
 
 /**
- * Give a control its slider, which counts stops, and the ARIA that Dash's inputs do not take.
+ * Give a control its slider, and the ARIA that Dash's inputs do not take.
  * @param {HTMLElement & {dataset: {field: string}}} control
  */
 function complete(control) {
   const name = control.dataset.field;
-  const { label: ariaLabel, stops } = config.settings[name];
-  if (stops) {
-    const range = { type: "range", max: `${stops.length - 1}`, role: "slider", ariaLabel };
-    const slider = create("input", byId(`${name}-slider`), range);
-    slider.addEventListener("input", () => change(name, String(stops[slider.valueAsNumber])));
-  }
+  const { stops } = config.settings[name];
+  if (stops) addSlider(name, stops, (value) => change(name, value));
   for (const part of all("input, select", control)) {
     part.setAttribute("aria-describedby", `${name}-help`);
   }
@@ -141,12 +121,13 @@ export function startControls() {
   all(".control").forEach(complete);
   const conditions = all("[data-when]").flatMap((element) => JSON.parse(element.dataset.when));
   deciding = new Set(conditions.flatMap(Object.keys));
+  for (const symbol of all("var, .unit")) symbol.translate = false;
+  startSliders();
   onSettings(refresh);
   delegate("click", "[data-set], [data-toggle], [data-command], [data-open]", clicked);
   delegate("change", "select[data-key]", ({ dataset, value }) => {
     change(dataset.key, value, JSON.parse(dataset.resets ?? "[]"));
   });
-  delegate("pointerdown", ".track", () => setHold(true));
   delegate("focusout", "input", typed);
   delegate("keydown", "input", (box, { key }) => key === "Enter" && typed(box));
 }

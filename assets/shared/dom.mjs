@@ -19,12 +19,18 @@ export function create(tag, parent, properties) {
   return parent?.appendChild(element) ?? element;
 }
 
+/** @type {WeakMap<HTMLElement, string>} What `setText` wrote, which a translator may change. */
+const written = new WeakMap();
+
 /**
- * Text that has not changed is left alone, or a screen reader would repeat it.
+ * Text that has not changed is left alone, or a screen reader would repeat it, and a browser's
+ * translation of it would be lost.
  * @type {(id: string, text: string) => void}
  */
 export function setText(id, text) {
-  if (byId(id).textContent !== text) byId(id).textContent = text;
+  const element = byId(id);
+  if ((written.get(element) ?? element.textContent) !== text) element.textContent = text;
+  written.set(element, text);
 }
 
 /**
@@ -57,6 +63,7 @@ export function withhold(element, types) {
  * @type {(id: string, listener: (data: any) => void) => void}
  */
 export function onData(id, listener) {
+  byId(id).translate = false;
   const observer = new MutationObserver(() => listener(JSON.parse(byId(id).textContent)));
   observer.observe(byId(id), { childList: true });
 }

@@ -6,7 +6,7 @@
  */
 
 import { config } from "./config.mjs";
-import { create } from "./dom.mjs";
+import { all, create } from "./dom.mjs";
 
 const globals = /** @type {any} */ (window);
 const TIMEOUT = 90_000; // ms
@@ -31,10 +31,35 @@ export function renderPage() {
 }
 
 /**
- * Change a component through Dash's store, in time proportional to all the page's components.
- * @type {(id: string, props: object) => void}
+ * A browser's translator swaps text nodes for its own, and React would go on updating those that
+ * are gone. So each child is keyed by its content: React then replaces it, or leaves it alone.
+ * @param {any} children
  */
-export const setProps = (id, props) => globals.dash_clientside.set_props(id, props);
+function keyed(children) {
+  if (!children || typeof children !== "object") return children;
+  const shown = [children].flat().filter((child) => child !== null && child !== "");
+  return shown.map((child, index) => {
+    const span = { namespace: "dash_html_components", type: "Span", props: { children: child } };
+    const { props, ...kind } = typeof child === "object" ? child : span;
+    return { ...kind, props: { ...props, key: index + JSON.stringify(child) } };
+  });
+}
+
+/**
+ * Change a component through Dash's store, in time proportional to all the page's components.
+ * @type {(id: string, props: Record<string, any>) => void}
+ */
+export function setProps(id, props) {
+  if (!("children" in props)) return globals.dash_clientside.set_props(id, props);
+  const controls = () => all(`#${id} :is(a, button, input, select, summary)`);
+  const focused = controls().indexOf(document.activeElement);
+  globals.dash_clientside.set_props(id, { ...props, children: keyed(props.children) });
+  // A control that is replaced hands the keyboard's focus to the one in its place.
+  if (focused < 0) return;
+  requestAnimationFrame(() => {
+    if (document.activeElement === document.body) controls()[focused]?.focus();
+  });
+}
 
 /**
  * Set a dcc.Input as typing would. React ignores a plain assignment, and `setProps` is slow.

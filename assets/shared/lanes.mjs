@@ -17,6 +17,11 @@
  * @property {boolean} [held] That answer was made during a drag.
  * @property {boolean} [more] The server has another step to do.
  * @property {boolean} [stale] The settings were impossible, so an older answer is on the page.
+ * @property {string} [worked] The last query that was answered without an alert.
+ * @property {string} [settled] The last such query for which no work was left to do.
+ *
+ * @typedef {Record<string, ([value: number, reason: string] | null)[]>} Limits How far each slider
+ *   can go down and up, if not all the way.
  *
  * @typedef {object} Answer As in callbacks/lanes/lane.py.
  * @property {Record<string, any>} [props]
@@ -29,6 +34,7 @@
  * @property {Changes} [changes]
  * @property {Download | null} [download]
  * @property {string} [toast]
+ * @property {Limits | null} [limits]
  */
 
 import { config } from "./config.mjs";
@@ -47,6 +53,15 @@ const TOO_LARGE = "That is too much to send. Use a smaller file or fewer pins.";
 /** @type {Lane[]} */
 const lanes = config.lanes.map((lane) => ({ ...lane, commands: [], notices: [], failures: 0 }));
 let hold = false;
+/** @type {(limits: Limits) => void} */
+let showLimits;
+/** @type {(refused: string, worked: string, alert: Notice) => boolean} */
+let takeBack;
+
+/** @param {typeof showLimits} listener Called with each answer that is not made during a drag. */
+export const onLimits = (listener) => void (showLimits = listener);
+/** @param {typeof takeBack} listener Called for a new alert. If it undoes the cause, none shows. */
+export const onRefusal = (listener) => void (takeBack = listener);
 
 /** @param {string | null} name */
 const named = (name) => lanes.find((lane) => lane.name === name);
@@ -88,12 +103,31 @@ async function send(lane) {
   if (command) lane.commands.shift();
   try {
     const outdated = lane.follows && (asked.answered !== question() || hold);
-    if (!outdated) await apply(Object.assign(lane, asked), answer);
+    if (outdated || (!command && undone(lane, asked.answered, asked.held, answer))) return;
+    await apply(Object.assign(lane, asked), answer);
   } finally {
     // Only now, so that a slow machine is never sent more than it can draw.
     lane.busy = false;
     update();
   }
+}
+
+/**
+ * Whether the answer brings an alert where there was none, and its cause has been taken back.
+ * @type {(lane: Lane, query: string, held: boolean, answer: Answer) => boolean}
+ */
+function undone(lane, query, held, { notices, more }) {
+  const alert = notices.find(({ level }) => level === "alert");
+  if (!alert) {
+    lane.worked = query;
+    if (!held && !more) lane.settled = query;
+    return false;
+  }
+  // Work that goes in steps can be refused after its first steps were answered.
+  if (lane.worked === query) lane.worked = lane.settled;
+  if (lane.worked !== undefined && takeBack(query, lane.worked, alert)) return true;
+  lane.worked = lane.settled = undefined;
+  return false;
 }
 
 /**
@@ -131,6 +165,7 @@ function apply(lane, { props = {}, texts = {}, changes = {}, progress = null, ..
     row.hidden = progress === null;
     row.querySelector("progress").value = progress ?? 0;
   }
+  if (answer.limits) showLimits(answer.limits);
   if (answer.download) saveDownload(answer.download);
   if (answer.toast) toast(answer.toast);
   if (Object.keys(changes).length) changeSettings(changes, { remember: true });

@@ -4,6 +4,7 @@
  * @typedef {object} Notice As in callbacks/lanes/notices.py.
  * @property {string} level "alert" or "warning".
  * @property {string} text
+ * @property {string[]} [parts] The text, in parts of which every second one is a subscript.
  * @property {string} [field] The control to mark.
  * @property {string} [cure] The label of a button that applies `changes` or sends `command`.
  * @property {object} [changes]
@@ -18,11 +19,18 @@ const bySource = new Map();
 const shown = {};
 let toastTimer = 0;
 
+/** @type {(element: HTMLElement, notice: Pick<Notice, "text" | "parts">) => void} */
+export function writeNotice(element, { text, parts = [text] }) {
+  const subscript = (/** @type {string} */ textContent) =>
+    create("sub", null, { textContent, translate: false });
+  element.replaceChildren(...parts.map((part, i) => (i % 2 ? subscript(part) : part)));
+}
+
 /** @param {Notice} notice */
-function noticeBox({ level, text, cure, command, changes }) {
+function noticeBox({ level, cure, command, changes, ...words }) {
   const box = create("div", null, { className: `notice ${level}` });
   if (level === "alert") box.role = "alert";
-  create("p", box, { textContent: text });
+  writeNotice(create("p", box), words);
   const action = command ? { command } : { set: JSON.stringify(changes) };
   if (cure) Object.assign(create("button", box, { textContent: cure }).dataset, action);
   return box;
@@ -54,7 +62,8 @@ export function showNotices(source, notices) {
 
 /** @param {string} text Shown for a few seconds. */
 export function toast(text) {
-  byId("toast").textContent = text;
+  setText("toast", "");
+  setText("toast", text);
   clearTimeout(toastTimer);
   toastTimer = setTimeout(setText, 3500, "toast", "");
 }

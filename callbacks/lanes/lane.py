@@ -7,15 +7,17 @@ and no earlier request is in flight, so a drag shows every answer and ends on th
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from callbacks.lanes.notices import Notice, alert, scenario_warnings
+from callbacks.lanes.notices import Notice, alert, scenario_warnings, with_nearest
 from callbacks.lanes.settings import Settings
 from callbacks.lanes.state import State, fingerprint
 from layouts.plotting.figures import Figure
+from layouts.shell.config import STOPS
 from mcrx_core import InputError
+from mcrx_core.studies.workable import workable_range
 
 S = TypeVar("S", bound=State, covariant=True)
 T = TypeVar("T")
@@ -97,25 +99,37 @@ class Lane:
             return refusal(f"The page sent an unusable {where}. Reload it; your settings are kept.")
         try:
             return self._answer(request, state)
-        except InputError as problem:
-            return _reply(Answer(notices=[alert(problem)]), None, stale=not request.command)
         except Exception:
             _log.exception("Lane %s failed", self.name)
             return refusal("mcrx could not compute this, which is a bug. Try other values.")
 
     def _answer(self, request: "_Request", state: State) -> dict[str, Any]:
         settings, answer = Settings(request.query), Answer()
-        stale = bool(settings.problems)
+        stale, kept = bool(settings.problems), True
         # A page that has drawn nothing yet shows the valid rest, and so is never blank.
         if not stale or self.tolerant or request.state is None:
-            ask = Ask(settings, state, request.hold, request.command, request.payload)
-            answer = self.respond(ask)
-        if self.when is not None and not self.follows:
+            try:
+                ask = Ask(settings, state, request.hold, request.command, request.payload)
+                answer = self.respond(ask)
+            except InputError as problem:
+                answer, stale, kept = Answer(notices=[alert(problem)]), not request.command, False
+        limits = None
+        if self.follows:  # its leader's answer still stands
+            answer.notices = [notice.as_warning() for notice in answer.notices]
+        elif self.when is not None:
             about = [alert(problem, undo=True) for problem in settings.problems + settings.unknown]
             if not stale:
                 about += scenario_warnings(settings.scenario)
-            answer.notices = about + answer.notices
-        return _reply(answer, state, stale)
+            answer.notices = [with_nearest(notice, settings) for notice in about + answer.notices]
+            limits = None if request.hold else _limits(settings)
+        return _reply(answer, state if kept else None, stale) | {"limits": limits}
+
+
+def _limits(settings: Settings) -> dict[str, list[Any]]:
+    """For each slider that cannot go all the way, its two ends as [value, reason] or None."""
+    s, vesicles = settings.scenario, "MTAR" in settings.options["models"]
+    ranges = {name: workable_range(s, name, stops, vesicles) for name, stops in STOPS.items()}
+    return {name: [end and list(end) for end in ends] for name, ends in ranges.items() if any(ends)}
 
 
 class _Request(BaseModel):
@@ -126,9 +140,9 @@ class _Request(BaseModel):
     payload: Any = None
 
 
-def refusal(text: str) -> dict[str, Any]:
+def refusal(text: str, level: Literal["alert", "warning"] = "alert") -> dict[str, Any]:
     """A reply that says only why there is no answer, and starts the lane's state afresh."""
-    return _reply(Answer(notices=[Notice("alert", text)]), State(), stale=True)
+    return _reply(Answer(notices=[Notice(level, text)]), State(), stale=True)
 
 
 def _reply(answer: Answer, state: State | None, stale: bool) -> dict[str, Any]:
@@ -137,4 +151,4 @@ def _reply(answer: Answer, state: State | None, stale: bool) -> dict[str, Any]:
     for key, name in (("figures", "figure"), ("children", "children")):
         for element, value in reply.pop(key).items():
             answer.props.setdefault(element, {})[name] = value
-    return reply | {"notices": [notice._asdict() for notice in answer.notices]}
+    return reply | {"notices": [notice.for_page() for notice in answer.notices]}

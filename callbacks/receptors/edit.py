@@ -108,7 +108,9 @@ def _optimise(settings: Settings, state: Editing) -> dict[str, str | None]:
         f"of {percent(after / before - 1)} by the paper's formula."
     )
     if custom and s.distribution != "custom":
-        state.note = "Optimised: the patches are apart. Overlapping, they had no G_p to compare."
+        state.note = (
+            "Optimised: the patches are apart. Overlapping, they had no capacitance to compare."
+        )
     elif math.isnan(after / before):
         state.note = "Optimised. The paper's formula fails at this coverage, so gives no gain."
     return as_custom(best.custom_patches) if custom else {"distribution": "optimised"}

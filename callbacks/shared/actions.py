@@ -68,7 +68,7 @@ def _open(_: Settings, payload: Any) -> Answer:
     try:
         return Answer(changes=become(from_json(content)), toast=f"Opened {name}")
     except InputError as problem:
-        raise InputError(f"{name} was not opened. {problem}") from None
+        raise InputError(f"“{name}” was not opened. {problem}") from None
 
 
 _COMMANDS: dict[str, Callable[[Settings, Any], Answer]] = {

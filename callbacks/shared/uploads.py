@@ -21,9 +21,9 @@ def uploaded(payload: Any, max_bytes: int) -> tuple[str, bytes]:
         raise InputError("The file did not arrive whole. Choose it again.") from None
     if size > max_bytes:
         raise InputError(
-            f"{name} is {size / MEGABYTE:,.2f} MB, over the limit of {max_bytes / MEGABYTE:g} MB. "
-            "Remove what is not needed from it."
+            f"“{name}” is {size / MEGABYTE:,.2f} MB, over the limit of "
+            f"{max_bytes / MEGABYTE:g} MB. Remove what is not needed from it."
         )
     if content is None:
-        raise InputError(f"{name} could not be opened. Choose it again.")
+        raise InputError(f"“{name}” could not be opened. Choose it again.")
     return name, content

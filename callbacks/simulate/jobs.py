@@ -18,8 +18,13 @@ _AVERAGED = (
 )
 
 
+def _missing(found: Theories) -> list[Notice]:
+    """Only warnings, since the other theory stands."""
+    return [alert(why, _MISSING[solver]).as_warning() for solver, why in found.refusals.items()]
+
+
 def theory_notices(s: Scenario, model: str, found: Theories) -> list[Notice]:
-    notices = [alert(problem, _MISSING[solver]) for solver, problem in found.refusals.items()]
+    notices = _missing(found)
     if model != "PTFR" and s.solver == "paper" and s.tx_theta is not None:
         notices.append(offering_exact(_AVERAGED))
     return notices + [Notice("warning", found.doubt)] * bool(found.doubt)
@@ -44,7 +49,7 @@ def threshold(settings: Settings, model: str, notices: list[Notice], quick: bool
     if (given := settings.options[options.THRESHOLDS[model].name]) is not None:
         return int(given)
     found = theories(settings.scenario, model, quick)
-    notices += [alert(problem, _MISSING[solver]) for solver, problem in found.refusals.items()]
+    notices += _missing(found)
     return optimal_threshold(found.best, model)
 
 

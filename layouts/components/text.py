@@ -33,9 +33,22 @@ _PHRASES = {
     "set solver = exact": "add the exact solution",
     **{f"formula = {word}": f"the {label}" for word, label in _CHOSEN["formula"].items()},
     "tx_theta and tx_phi": "the transmitter's two angles",
-    "N_v × eta": "vesicles × load",
+    "N_v × eta": "N_v × η",
+    "above r_R, or lower r_R": "or shrink the receiver",
+    " G_p is so near": " the capacitance G_p is so near",
+    "gives G_p =": "gives a capacitance G_p =",
+    "no G_p": "no capacitance",
+    "that w_e": "that the effective rate w_e",
+    "P_1 or T_b": "the probability of a 1, or T_b",
+    "family_values has": "the family has",
     "coverage = ": "a coverage of ",
     "ower coverage": "ower the coverage",
+    "coverage cannot": "the coverage cannot",
+    "Correct coverage": "Correct the coverage",
+    "Correct distribution": "Correct the distribution",
+    "while distribution": "while the distribution",
+    "Correct custom_patches": "Correct the custom patches",
+    "custom_patches (custom patches)": "the list of custom patches",
     "custom_patches cover": "the custom patches cover",
     "custom_patches": "custom patches",
     "angle_unit": "the unit of the angles",
@@ -94,24 +107,35 @@ def plain(text: str, options: Mapping[str, Field] | None = None) -> str:
         return f"the {field.label} {symbol}".rstrip()
 
     def translate(part: str) -> str:
+        for phrase, words in _PHRASES.items():
+            part = part.replace(phrase, words)
         for key, field in fields.items():
             if f"{key} (" in part:
                 part = part.replace(f"{key} ({field.label})", f"the {field.label} {field.symbol}")
             if "one of: " in part and isinstance(field, Choice) and "_" in field.accepted:
-                part = part.replace(field.accepted, ", ".join(field.options.values()))
-        for phrase, words in _PHRASES.items():
-            part = part.replace(phrase, words)
+                part = part.replace(f"Use one of: {field.accepted}.", "Choose one from its list.")
+        part = re.sub(r"\b(\w+_(?:from|to)) = ([-+.\de]*\d)", r"\1 (\2)", part)
         part = re.sub(r"\w+", name, part).replace("  ", " ")
-        return re.sub(r"(?<=[.?] )(the|a|custom|vesicles)\b", lambda m: sentence(m[0]), part)
+        return re.sub(r"(?<=[.?] )(the|a|custom)\b", lambda m: sentence(m[0]), part)
 
     parts = enumerate(_VERBATIM.split(text))
     said = "".join(part if i % 2 else translate(part) for i, part in parts)
     return sentence(said) if re.match(r"[a-z]+ ", said) else said
 
 
+def subscripted(text: str) -> list[str]:
+    """Text in parts, of which every second one is a subscript. Quotations have none."""
+    parts = [""]
+    for i, piece in enumerate(_VERBATIM.split(text)):
+        first, *rest = [piece] if i % 2 else _SUBSCRIPT.split(piece)
+        parts[-1] += first
+        parts += rest
+    return parts
+
+
 def rich(text: str) -> list[Any]:
     """Text with its subscripts, as in `r_R`, set as such: children for a component."""
-    return [html.Sub(part) if i % 2 else part for i, part in enumerate(_SUBSCRIPT.split(text))]
+    return [html.Sub(part) if i % 2 else part for i, part in enumerate(subscripted(text))]
 
 
 def plot_text(text: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from layouts.components.cards import plot_card
-from layouts.components.text import sentence
+from layouts.components.text import plain, rich, sentence
 from layouts.components.uploads import upload_button
 from layouts.components.widgets import attributes, command_button, facts, icon, when
 from layouts.plotting.figures import Figure
@@ -135,8 +135,8 @@ def reading_account(reading: Reading, outcome: str) -> list[Any]:
     said = [html.P(outcome, className="outcome")]
     if reading.error:
         error = str(reading.error).removeprefix(f"{reading.name}: ")
-        said.append(html.P(error, className="notice alert", role="alert"))
-    said += [html.P(text, className="notice warning") for text in reading.assumptions]
+        said.append(html.P(rich(plain(error)), className="notice alert", role="alert"))
+    said += [html.P(rich(plain(text)), className="notice warning") for text in reading.assumptions]
     choices = {name: READ_CHOICES[name] for name in _READ_OPTIONS}
     if reading.sheets:
         sheets = {sheet: sheet for sheet in reading.sheets}

@@ -32,9 +32,7 @@ def sidebar() -> html.Aside:
         id="sheet-handle",
         **attributes(aria_expanded="true", aria_controls="parameters"),
     )
-    notices = html.Div(
-        [html.Div(id="alerts"), html.Div(id="warnings", role="status")], id="notices"
-    )
+    notices = html.Div(html.Div(id="warnings", role="status"), id="notices")
     return html.Aside(
         [handle, html.Div([*_controls(MAIN), *folds], id="parameters"), notices],
         **attributes(aria_label="Parameters"),

@@ -108,17 +108,24 @@ class Number(Field):
         return int(number)
 
     def parse(self, text: str) -> Any:
+        return None if self.blank and not text.strip() else self.check(self.read(text))
+
+    def read(self, text: str) -> float:
+        """The number that a text means, whether or not it is within the limits."""
         text = _SPACED_THOUSANDS.sub("", text.strip()).replace("−", "-")
         if not text:
-            if self.blank:
-                return None
             raise self._refuse_value("is empty")
         if _THOUSANDS_OR_DECIMAL.fullmatch(text):
             whole, decimal = text.replace(",", ""), text.replace(",", ".")
             raise self.refuse(f"is ambiguous as {quoted(text)}. Write {whole} or {decimal}.")
         if not _DECIMAL.fullmatch(text):
             raise self._refuse_value(f"cannot be {quoted(text)}")
-        return self.check(float(text.replace(",", ".")))
+        return float(text.replace(",", "."))
+
+    def nearest(self, value: float) -> float:
+        """The value that `check` accepts and that is nearest to this one."""
+        within = min(max(value, self.limits[0]), self.limits[1])
+        return round(within) if self.integer else within
 
     def text(self, value: Any) -> str:
         return "" if value is None else number_text(value)

@@ -132,11 +132,16 @@ def fusion(scenario: Scenario) -> Fusion:
     return Fusion(scenario.r_T, scenario.D_v, scenario.k_f)
 
 
+def touches(r_T: float, r_R: float, r_0: float) -> bool:
+    """Whether the membrane-fusion transmitter reaches the receiver, to within rounding."""
+    return r_T >= (r_0 - r_R) * (1 - 1e-12)
+
+
 def check_model(scenario: Scenario, model: str) -> None:
     """Raise a `ValueError` unless `model` is known and its transmitter clears the receiver."""
     _MODEL.check(model)
     gap = scenario.r_0 - scenario.r_R
-    if model == "MTAR" and scenario.r_T >= gap * (1 - 1e-12):
+    if model == "MTAR" and touches(scenario.r_T, scenario.r_R, scenario.r_0):
         raise InputError(
             f"The transmitter of radius r_T = {scenario.r_T:g} µm touches the receiver. "
             f"Lower r_T below {gap:g} µm, or raise r_0 above {scenario.r_R + scenario.r_T:g} µm.",

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from mcrx_core.scenario.parameters import Scenario
 
 MAX_TRUSTED_COVERAGE = 0.2
+MIN_TRUSTED_PATCHES = 3
 MAX_TRUSTED_CROWDING = 0.9  # (r_T + r_R) / r_0
 
 
@@ -22,8 +23,8 @@ def cautions(scenario: Scenario) -> list[Caution]:
     Args:
         scenario: Any scenario.
     Returns:
-        A `Caution` for a coverage above 0.2 or a mean field on an uneven layout under the paper's
-        solver, and for r_T + r_R ≥ 0.9 r_0. The list is empty if there is none.
+        A `Caution` for a coverage above 0.2, one or two patches, or a mean field on an uneven
+        layout under the paper's solver, and for r_T + r_R ≥ 0.9 r_0. The list may be empty.
     Source:
         Huang et al. (2022), Sections II-B and VI-A.
     """
@@ -36,6 +37,12 @@ def cautions(scenario: Scenario) -> list[Caution]:
             "capacitance assumes small patches, so PTAR and MTAR may be several per cent off."
         )
         found.append(Caution("coverage", patchy, message))
+    if patchy and s.N_p < MIN_TRUSTED_PATCHES:
+        message = (
+            "With one or two patches the paper's model is low, because no uniform surface responds "
+            "as they do: PTAR and MTAR may absorb some 3 to 14 % too little."
+        )
+        found.append(Caution("N_p", patchy, message))
     if s.r_T + s.r_R >= MAX_TRUSTED_CROWDING * s.r_0:
         message = (
             f"r_T + r_R ≥ {MAX_TRUSTED_CROWDING} r_0 is outside the theory's range: MTAR lets "

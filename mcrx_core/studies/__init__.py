@@ -12,5 +12,6 @@ exact_results      the exact solver's results and cost
 directions         capture and bit errors against the transmitter's direction
 facing             capture and bit errors from the scenario's own direction
 theories           the theories that a simulation is compared with
+workable           how far a field can move, and the nearest value that works
 paper_error        how far the paper's model is from the exact one
 """

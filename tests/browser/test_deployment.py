@@ -17,10 +17,10 @@ def test_the_page_recovers_when_the_server_restarts_in_a_drag(context):
     page.mouse.move(x + 60, y)
     page.mouse.up()
     page.get_by_role("alert").filter(has_text="not answering").wait_for()
-    assert page.is_visible("#stale-badge") and dashboard.setting("N_p") == "5"
+    assert page.is_visible("html[data-stale] #alerts") and dashboard.setting("N_p") == "5"
     with serve(port=port):
         curve = dashboard.settle().traces("rate")["PTAR"]
-        assert dashboard.alerts() == [] and page.is_hidden("#stale-badge")
+        assert dashboard.alerts() == [] and page.is_hidden("html[data-stale] #alerts")
         s = Scenario(N_p=5, k_d=float(page.input_value("#k_d")))
         page.close()
     assert s.k_d > 2

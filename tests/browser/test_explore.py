@@ -74,10 +74,10 @@ def test_typing_and_the_keyboard(dashboard):
 def test_an_impossible_value_leaves_the_last_plots_stale_until_it_is_cured(dashboard):
     page = dashboard.open("N_p=5").page
     dashboard.type("r_0", "4")
-    assert "Raise r_0" in dashboard.alerts()[0] and page.input_value("#r_0") == "4"
-    assert shows(dashboard, N_p=5) and page.is_visible("#stale-badge")
-    dashboard.click("Use 20")
-    assert dashboard.alerts() == [] and page.is_hidden("#stale-badge")
+    assert "Raise the distance" in dashboard.alerts()[0] and page.input_value("#r_0") == "4"
+    assert shows(dashboard, N_p=5) and page.is_visible("html[data-stale] #alerts")
+    dashboard.click("Set the distance to 15.1 µm")
+    assert dashboard.alerts() == [] and page.is_hidden("html[data-stale] #alerts")
     dashboard.type("coverage", "0.3")
     assert "outside the theory's range" in page.inner_text("#warnings")
 

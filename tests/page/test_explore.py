@@ -73,7 +73,8 @@ def test_during_a_drag_the_scene_is_redrawn_only_when_its_geometry_changes():
 )
 def test_an_impossible_value_is_named_and_the_last_plots_stay(bad):
     later, first = ask("explore", f"N_p=13&{bad}", state=DRAWN), ask("explore", f"N_p=13&{bad}")
-    assert later["stale"] and later["props"] == {} and bad.split("=")[0] in alerts(later)[0]
+    assert later["stale"] and later["props"] == {} and len(alerts(later)) == 1
+    assert later["notices"][0]["field"] == bad.split("=")[0]
     assert first["stale"] and first["texts"]["fact-count"].startswith("13 ")
     cure = {key: value for key, value in later["notices"][0]["changes"].items() if value}
     assert not ask("explore", "&".join(["N_p=13", *map("=".join, cure.items())]))["stale"]

@@ -104,13 +104,13 @@ def test_an_overlap_is_drawn_named_and_saved():
 @pytest.mark.parametrize(
     ("query", "cause"),
     [
-        ("distribution=custom", "needs custom_patches"),
+        ("distribution=custom", "needs custom patches"),
         ("custom_patches=1,2", "row 1"),
         ("custom_patches=9,0,0.1;", "θ"),
         ("custom_patches=too-large-for-a-link", "scenario file"),
         ("custom_patches=0,0,0.7;3,0,0.7;", "cover 1.4"),
         ("custom_patches=0,0,0.1;3,0,auto;", "leaves nothing"),
-        ("custom_patches=0,0,auto;&coverage=x", "coverage"),
+        ("custom_patches=0,0,auto;&coverage=x", "The coverage cannot"),
         ("custom_patches=0,0,0.01;2,0,0.02;&formula=identical", "equal size"),
         ("coverage=0.99", "not fit"),
     ],

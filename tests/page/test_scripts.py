@@ -64,7 +64,7 @@ def test_the_rules_name_settings_that_exist():
 def test_every_css_variable_is_defined():
     sheets = shared_style() + "".join(path.read_text() for path in ASSETS.glob("css/*.css"))
     used = set(re.findall(r"var\(--([\w-]+)", sheets))
-    assert used - set(re.findall(r"--([\w-]+):", sheets)) == {"share"}  # set by controls.mjs
+    assert used - set(re.findall(r"--([\w-]+):", sheets)) == {"share", "low", "high"}  # sliders.mjs
 
 
 def test_a_file_may_be_as_large_as_its_limit_and_no_larger():
@@ -79,8 +79,8 @@ def test_a_file_may_be_as_large_as_its_limit_and_no_larger():
 @pytest.mark.parametrize(
     ("size", "message"),
     [
-        (3 * 2**20, "a.csv is 3.00 MB, over the limit of 2 MB"),
-        (5, "a.csv could not be opened"),
+        (3 * 2**20, "“a.csv” is 3.00 MB, over the limit of 2 MB"),
+        (5, "“a.csv” could not be opened"),
         ("large", "did not arrive whole"),
         (10**400, "did not arrive whole"),
     ],

@@ -1,0 +1,188 @@
+"""How far one field can move before the others rule it out, and the nearest value that works."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from mcrx_core.basics import InputError, cached
+from mcrx_core.geometry import Layout
+from mcrx_core.models.capacitance import capacitance
+from mcrx_core.models.channels import touches
+from mcrx_core.scenario import FIELDS, MAX_MOLECULES_PER_BIT, NUMBERS, Scenario
+
+Values = Mapping[str, Any]
+#: Says what is wrong with the values of all fields, or nothing if they work.
+Check = Callable[[Values], str]
+
+_SPACING = ("r_R", "r_0", "r_T")
+_AMOUNT = ("N_v", "eta")
+_PATCHES = ("N_p", "coverage", "region_fraction", "size_spread")
+_LAYOUT = (*Layout._fields, "formula")
+
+_RANDOM_COVERAGE = 0.42  # which nearly every seed reaches
+# The paper's formula costs N_p². With this many patches it fails only above this coverage.
+_MANY_PATCHES, _SAFE_COVERAGE = 200, 0.55
+
+
+class End(NamedTuple):
+    """The last value that works, and what is in the way beyond it."""
+
+    value: float
+    reason: str
+
+
+class Range(NamedTuple):
+    """An end is None where nothing is in the way."""
+
+    low: End | None = None
+    high: End | None = None
+
+
+def workable_range(
+    scenario: Scenario, name: str, stops: tuple[float, ...], vesicles: bool = True
+) -> Range:
+    """The part of the ascending `stops` that the field `name` can take, and its present value.
+
+    `vesicles` says whether MTAR must work too. This is a quick forecast: it never searches for a
+    random or optimised layout, and may miss a lone value at which the patches do not fit.
+    """
+    values = vars(scenario)
+    if name in _PATCHES:
+        return _patch_range(tuple(values[key] for key in _LAYOUT), name, stops)
+    return _range(values, name, stops, _checks(name, vesicles))
+
+
+def nearest_workable(
+    given: Values, name: str, wanted: float, vesicles: bool = True
+) -> float | None:
+    """The value of `name` nearest to `wanted` that works with the `given` others, if any does.
+
+    Where another field sets the bound, it is found to three figures.
+    """
+    field = NUMBERS[name]
+    values = {key: other.default for key, other in FIELDS.items()} | dict(given)
+    bad, checks = field.nearest(wanted), _checks(name, vesicles)
+    if name == "coverage":
+        bad = _fitting_coverage(values | {name: bad})
+
+    def works(value: float) -> bool:
+        return not (checks and checks[0](values | {name: value}))
+
+    if works(bad):
+        return bad
+    # Only these two are cured by more, and a needlessly large layout is slow to try.
+    anchors = [field.default, field.limits[name in ("r_0", "region_fraction")]]
+    if name == "coverage" and (taken := sum(row[2] or 0 for row in values["custom_patches"])):
+        anchors.append(field.nearest(1.01 * taken))
+    good: float | None = next(filter(works, sorted(anchors, key=lambda x: abs(x - bad))), None)
+    while good is not None:
+        middle = math.sqrt(good * bad)
+        middle = round(middle) if field.integer else float(f"{middle:.3g}")
+        if not min(good, bad) < middle < max(good, bad):
+            break
+        good, bad = (middle, bad) if works(middle) else (good, middle)
+    return good
+
+
+def _checks(name: str, vesicles: bool) -> list[Check]:
+    """What constrains a field, strictest first."""
+    if name in _SPACING:
+        return [_touching, _inside] if vesicles else [_inside]
+    if name in _AMOUNT:
+        return [_too_many]
+    return [_unusable] if name in _LAYOUT else []
+
+
+def _range(values: Values, name: str, stops: Sequence[float], checks: Sequence[Check]) -> Range:
+    # A check that fails already would lock the field, so the next one applies.
+    check = next((check for check in checks if not check(values)), None)
+    if check is None:
+        return Range()
+
+    def obstacle(value: float) -> str:
+        return check({**values, name: value})
+
+    def end(way: Sequence[float]) -> End | None:
+        if not way or not obstacle(way[-1]):
+            return None
+        first = bisect_left(way, True, hi=len(way) - 1, key=lambda stop: bool(obstacle(stop)))
+        return End(way[first - 1] if first else now, obstacle(way[first]))
+
+    now = values[name]
+    below = bisect_left(stops, now)
+    return Range(end(stops[:below][::-1]), end(stops[below:]))
+
+
+@cached(megabytes=4)
+def _patch_range(layout: tuple[Any, ...], name: str, stops: tuple[float, ...]) -> Range:
+    values = dict(zip(_LAYOUT, layout, strict=True))
+    distribution = values["distribution"]
+    if distribution not in FIELDS[name].applies.get("distribution", [distribution]):
+        return Range()
+    if distribution == "custom" and all(row[2] for row in values["custom_patches"]):
+        return Range()
+    return _range(values, name, stops, [_forecast, partial(_forecast, formula=False)])
+
+
+def _inside(v: Values) -> str:
+    return "The transmitter would be inside the receiver." * bool(v["r_0"] <= v["r_R"])
+
+
+def _touching(v: Values) -> str:
+    return "The transmitter would touch the receiver." * touches(v["r_T"], v["r_R"], v["r_0"])
+
+
+def _too_many(v: Values) -> str:
+    over = v["N_v"] * v["eta"] > MAX_MOLECULES_PER_BIT
+    return f"A bit would take over {MAX_MOLECULES_PER_BIT:,} molecules." if over else ""
+
+
+def _forecast(v: Values, formula: bool = True) -> str:
+    """`_unusable`, with a stand-in on the safe side for a layout that needs a search."""
+    if v["distribution"] == "random" and v["N_p"] > 1:
+        crowded = v["coverage"] > _RANDOM_COVERAGE
+        return "Random patches may run out of room." if crowded else _unsuited(v) * formula
+    if v["distribution"] == "optimised":
+        return _unusable({**v, "distribution": "even"}, formula).replace("would", "might")
+    return _unusable(v, formula)
+
+
+def _unsuited(v: Values) -> str:
+    if v["N_p"] > 1 and v["formula"] == "single":
+        return "The chosen formula is for one patch."
+    if v["N_p"] > 1 and v["size_spread"] > 1 and v["formula"] in ("identical", "mean_field"):
+        return "The chosen formula is for equal patches."
+    return ""
+
+
+def _unusable(v: Values, formula: bool = True) -> str:
+    try:
+        s = Scenario(**{key: v[key] for key in _LAYOUT})
+    except InputError as problem:
+        if v["distribution"] == "region":
+            return "The patches would not fit in their region."
+        if v["distribution"] == "custom" and problem.field == "coverage":
+            return "Patches without a size would vanish."
+        return "The patches would overlap."
+    if not formula:
+        return ""
+    if s.distribution != "custom" and (unsuited := _unsuited(v)):
+        return unsuited
+    try:
+        if s.N_p <= _MANY_PATCHES or s.coverage > _SAFE_COVERAGE:
+            capacitance(s)
+    except InputError:
+        return "The paper's formula would fail."
+    return ""
+
+
+def _fitting_coverage(v: Values) -> float:
+    """The coverage, or the one that its refusal suggests, which saves many failed searches."""
+    try:
+        Scenario(**{key: v[key] for key in _LAYOUT})
+    except InputError as problem:
+        if isinstance(problem.suggestion, float):
+            return NUMBERS["coverage"].nearest(problem.suggestion)
+    return float(v["coverage"])
