@@ -73,7 +73,10 @@ export function startHeader() {
     changeSettings({ theme: root.dataset.theme === "dark" ? "light" : "dark" });
   });
   delegate("click", "#sheet-handle", (it) => (it.ariaExpanded = it.ariaExpanded !== "true"));
-  delegate("click", "*", (target) => closeMenus(target.closest("summary")?.parentElement));
+  // A menu stays open while a setting in it is being changed.
+  delegate("click", "*", (target) => {
+    closeMenus(target.closest("summary, .compact")?.closest(".menu"));
+  });
   delegate("keydown", "*", (target, { key }) => {
     if (key !== "Escape") return;
     target.closest(".menu")?.querySelector("summary").focus();

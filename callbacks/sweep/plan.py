@@ -13,10 +13,11 @@ from callbacks.lanes import Settings, fingerprint
 from callbacks.lanes.state import Saved
 from callbacks.lanes.steps import Job, checked
 from layouts.components.pins import pin_labels
-from layouts.components.text import setting
+from layouts.components.text import sentence, setting
+from layouts.page import OPTIONS
 from layouts.plotting.figures import Axis, Figure
 from layouts.sweep.panel import MAX_CURVES, parameter_title, result_title
-from layouts.sweep.plots import Curve, curves_figure, map_figure
+from layouts.sweep.plots import ERROR_SPAN, Curve, curves_figure, log_axis, map_figure
 from mcrx_core import FIELDS, RESULTS, InputError, Scenario
 from mcrx_core.basics.fields import Choice
 from mcrx_core.scenario import NUMBERS
@@ -48,7 +49,7 @@ class Points(Job[list[Point]]):
 
 
 class Member(NamedTuple):
-    """One curve of a family, or one row of a map. `style` picks its marker; 0 has none."""
+    """One curve of a family, or one row of a map. `style` picks its look; 0 is the main one."""
 
     label: str
     scenario: Scenario
@@ -99,13 +100,20 @@ class Plan:
             curves[j, model].points.append(point)
         return list(curves.values())
 
+    def fitted_axis(self, curves: list[Curve]) -> Axis:
+        """The result's axis, with its ends where they are not left to Plotly."""
+        axis, result = self.result_axis, RESULTS[self.result]
+        if axis.log:
+            return log_axis(axis, curves, error_rate=self.result == "best_ber")
+        return axis._replace(span=ERROR_SPAN) if result.signed and self.map_axis else axis
+
     def figure(self) -> Figure:
         curves = self.curves()
+        result_axis = self.fitted_axis(curves)
         if self.map_axis is None:
-            return curves_figure(curves, self.x_axis, self.result_axis)
+            return curves_figure(curves, self.x_axis, result_axis)
         ys = [value for member in self.members for value in member.changes.values()]
-        axes = self.x_axis, self.map_axis, self.result_axis
-        return map_figure(curves, self.xs, ys, *axes, signed=RESULTS[self.result].signed)
+        return map_figure(curves, self.xs, ys, self.x_axis, self.map_axis, result_axis)
 
 
 def plan_sweep(settings: Settings) -> Plan:
@@ -115,7 +123,9 @@ def plan_sweep(settings: Settings) -> Plan:
     mapped = options["sweep_plot"] == "map"
     second = "map_over" if mapped else "family"
     if options[second] == name:
-        raise InputError(f"sweep and {second} are both {name}. Change one of them.", second)
+        raise InputError(
+            f"The {FIELDS[name].label} is varied twice. Choose another parameter.", second
+        )
     count = options["map_points" if mapped else "sweep_points"]
     xs, x_axis = _axis(options, name, "sweep", count, options["sweep_scale"])
     map_axis = None
@@ -146,15 +156,14 @@ def _axis(
         try:
             ends.append(usual if options[key] is None else field.check(options[key]))
         except InputError as problem:
-            raise InputError(f"{key}: {problem}", key) from None
+            raise InputError(f"{sentence(OPTIONS[key].label)}: {problem}", key) from None
     low, high = ends
     if not high - low > 1e-9 * abs(high):
-        raise InputError(
-            f"{keys[0]} = {low:g} is not below {keys[1]} = {high:g}. Lower it.", keys[0]
-        )
+        complaint = f"The {prefix} starts at {low:g}, which is not below its end at {high:g}."
+        raise InputError(f"{complaint} Lower the start.", keys[0])
     log = field.log if scale == "auto" else scale == "log"
     if log and low <= 0:
-        cure = f"Raise {keys[0]} above 0, or use linear spacing."
+        cure = f"Start the {prefix} above 0, or use linear spacing."
         raise InputError(f"Logarithmic spacing cannot start at {low:g}. {cure}", keys[0])
     return spaced(field, low, high, count, log), Axis(parameter_title(name), (low, high), log)
 
@@ -173,12 +182,12 @@ def _family(settings: Settings) -> list[Member]:
 def _listed(name: str, text: str) -> list[Any]:
     words = list(filter(str.strip, text.split(";") if ";" in text else re.split(r"[,\s]", text)))
     if len(words) > MAX_CURVES:
-        complaint = f"family_values has {len(words)} values. Give at most {MAX_CURVES}."
+        complaint = f"The family has {len(words)} values. Give at most {MAX_CURVES}."
         raise InputError(complaint, "family_values")
     try:
         return list(dict.fromkeys(map(FIELDS[name].parse, words)))
     except InputError as problem:
-        raise InputError(f"family_values: {problem}", "family_values") from None
+        raise InputError(f"Values of the family: {problem}", "family_values") from None
 
 
 def _nearby(name: str, scenario: Scenario) -> list[Any]:

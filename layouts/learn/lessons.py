@@ -73,7 +73,7 @@ LESSONS = {
             sweep_scale="linear",
         ),
         ("r_0",),
-        "Find the bit interval at which each model reaches 0.001. Then move the distance to 25 µm.",
+        "Find where each model reaches 0.001, the line at 10⁻³. Then move the distance to 25 µm.",
         "Diffusion smears each release over a time that grows with the square of the gap. If the "
         "next bit comes sooner, the detector counts the leftovers of the last one. PTFR reaches an "
         "error rate of 0.001 within 0.6 s a bit, but MTAR needs over 1.6 s.",

@@ -8,9 +8,9 @@ from dash import html
 
 from layouts.components.cards import plot_card
 from layouts.components.models import model_toggles
-from layouts.components.text import quantity, rich, sentence
+from layouts.components.text import plain, quantity, rich, sentence
 from layouts.components.view import View
-from layouts.components.widgets import command_button, compact, progress, when
+from layouts.components.widgets import command_button, compact, progress, segments, when
 from mcrx_core import FIELDS, MODELS, RESULTS
 from mcrx_core.basics.fields import Choice, Number, Text, quoted
 from mcrx_core.scenario import NUMBERS
@@ -19,10 +19,7 @@ MAX_POINTS = 400
 MAX_MAP_POINTS = 60
 MAX_CURVES = 7
 
-_PARAMETERS = {
-    name: sentence(field.label) + (f", {name}" if name != field.label else "")
-    for name, field in NUMBERS.items()
-}
+_PARAMETERS = {name: sentence(field.label) for name, field in NUMBERS.items()}
 _WORDS = {name: sentence(FIELDS[name].label) for name in ("distribution", "formula", "solver")}
 _SCALES = {"auto": "Auto", "linear": "Linear", "log": "Log"}
 
@@ -144,8 +141,8 @@ def parameter_title(name: str) -> str:
 
 
 def notes(lines: Sequence[tuple[str, str]], stopped: bool) -> list[Any]:
-    """What the marks on the plot mean: for each kind, "gap" or "doubt", some words."""
-    rows: list[Any] = [html.P(rich(text), className=f"note {kind}") for kind, text in lines]
+    """The notes under the plot. The kinds "gap" and "doubt" repeat their mark on it."""
+    rows: list[Any] = [html.P(rich(plain(text)), className=f"note {kind}") for kind, text in lines]
     if stopped:
         rows.append(html.P(["Stopped part of the way. ", command_button("Go on", "sweep:run")]))
     return rows
@@ -154,39 +151,36 @@ def notes(lines: Sequence[tuple[str, str]], stopped: bool) -> list[Any]:
 def _build() -> list[Any]:
     curves, heat_map = {"sweep_plot": "curves"}, {"sweep_plot": "map"}
     per_model = {"result": "|".join(name for name, r in RESULTS.items() if r.per_model)}
-    rows: list[list[Any]] = [
-        [
-            compact(RESULT, "Plot"),
-            compact(RESULT_SCALE, "Scale", buttons=True),
-            html.Div(model_toggles(), **when(curves | per_model)),
-            html.Div(compact(MAP_MODEL, "Model", buttons=True), **when(heat_map | per_model)),
-            html.Span(className="spacer"),
-            compact(SWEEP_PLOT, "Show as", buttons=True),
-        ],
-        [
-            compact(SWEPT, "against"),
-            compact(SWEEP_FROM, "from"),
-            compact(SWEEP_TO, "to"),
-            compact(SWEEP_POINTS, "points"),
-            compact(MAP_POINTS, "points"),
-            compact(SWEEP_SCALE, "spacing", buttons=True),
-        ],
+    what = [
+        compact(RESULT, "Plot"),
+        html.Div(model_toggles(), **when(curves | per_model)),
+        html.Div(compact(MAP_MODEL, "Model", buttons=True), **when(heat_map | per_model)),
     ]
+    first = [compact(SWEPT, "against"), compact(SWEEP_FROM, "from"), compact(SWEEP_TO, "to")]
     family = [compact(FAMILY, "for each"), compact(FAMILY_VALUES, "values")]
     second = [compact(MAP_OVER, "and"), compact(MAP_FROM, "from"), compact(MAP_TO, "to")]
-    form = [
-        *(html.Div(row, className="toolbar") for row in rows),
+    against = [
+        html.Div(first, className="toolbar"),
         html.Div(family, className="toolbar", **when(curves)),
         html.Div(second, className="toolbar", **when(heat_map)),
     ]
-    footer = html.Div(id="sweep-notes", className="notes")
+    card = plot_card(
+        "sweep-plot",
+        "Sweep",
+        tools=html.Div([progress("sweep"), segments(SWEEP_PLOT)], className="toolbar"),
+        options=[
+            compact(RESULT_SCALE, "Result", buttons=True),
+            compact(SWEEP_SCALE, "Spacing", buttons=True),
+            compact(SWEEP_POINTS, "Points"),
+            compact(MAP_POINTS, "Points"),
+        ],
+        footer=html.Div(id="sweep-notes", className="notes"),
+    )
+    form = [html.Div(row, className="toolbar") for row in (what, against)]
     return [
         html.Div(form, className="card form"),
         html.Div(id="sweep-pins", className="pins"),
-        html.Div(
-            plot_card("sweep-plot", "Sweep", tools=progress("sweep"), footer=footer),
-            className="plots single results",
-        ),
+        html.Div(card, className="plots single results"),
     ]
 
 

@@ -5,11 +5,25 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from layouts.components.text import plot_text
-from layouts.plotting.figures import INK, MUTED, Axis, Figure, Trace, decade_below, figure, round_up
+from layouts.components.text import number, plain, plot_text
+from layouts.plotting.figures import (
+    DECORATION,
+    INK,
+    MUTED,
+    Axis,
+    Figure,
+    Trace,
+    ber_axis,
+    decade_below,
+    figure,
+    round_up,
+)
 from layouts.plotting.traces import curve, family_legend, legend_entry
 from mcrx_core.detection.ber import SMALLEST_BER
 from mcrx_core.studies.sweeps import Point
+
+#: The colours of the paper's error, in per cent. They are fixed, so that a change in it shows.
+ERROR_SPAN = (-10, 10)
 
 _DOUBT, _DOUBT_COLOUR = "Outside the theory's range", "rgba(232,178,40,0.33)"
 _GAP = "Impossible"
@@ -34,6 +48,17 @@ class Curve(NamedTuple):
         return ", ".join(filter(None, [self.model, self.label])) or "Receiver"
 
 
+def log_axis(axis: Axis, curves: Sequence[Curve], error_rate: bool) -> Axis:
+    """A logarithmic axis with round ends about the curves."""
+    values = [value for value in _values(curves) if error_rate or value >= SMALLEST_BER]
+    if not values:
+        return axis
+    low, high = max(min(values), SMALLEST_BER), max(*values, SMALLEST_BER)
+    if error_rate:
+        return ber_axis(axis.title, low, high)
+    return axis._replace(span=(decade_below(low), round_up(1.1 * high)))
+
+
 def curves_figure(curves: Sequence[Curve], x: Axis, y: Axis) -> Figure:
     one_model = len({curve.model for curve in curves}) == 1
     traces = [
@@ -48,7 +73,6 @@ def curves_figure(curves: Sequence[Curve], x: Axis, y: Axis) -> Figure:
         )
         for i, c in enumerate(curves)
     ]
-    heights = [height for line in traces for height in line["y"] if height is not None]
     doubtful = [
         (at, height if point.caution else None)
         for c, line in zip(curves, traces, strict=True)
@@ -69,16 +93,12 @@ def curves_figure(curves: Sequence[Curve], x: Axis, y: Axis) -> Figure:
             "visible": False,
             "fixedrange": True,
         }
-    if y.log and heights:
-        y = y._replace(span=(decade_below(min(heights)), round_up(1.1 * max(heights))))
     drawn = figure(traces, x, y, **layout)
     drawn["layout"]["yaxis"]["rangemode"] = "tozero"
     return drawn
 
 
-def map_figure(
-    rows: Sequence[Curve], xs: list[float], ys: list[float], *axes: Axis, signed: bool
-) -> Figure:
+def map_figure(rows: Sequence[Curve], xs: list[float], ys: list[float], *axes: Axis) -> Figure:
     """A heat map with one row for each of `ys`. The axes are x, y and the result's."""
     x, y, z = axes
     cells = {
@@ -100,9 +120,21 @@ def map_figure(
         "hoverongaps": False,
         "hovertemplate": "(%{x}, %{y})<br>%{z:.4~g}<extra></extra>",
     }
-    if signed and not z.log:
-        heat |= {"colorscale": [[0, "#2166ac"], [0.5, "#f7f7f7"], [1, "#b2182b"]], "zmid": 0}
     traces = [heat]
+    if z.span:
+        heat["zmin"], heat["zmax"] = map(math.log10, z.span) if z.log else z.span
+    if z.span == ERROR_SPAN:
+        low, high = ERROR_SPAN
+        heat["colorscale"] = [[0, "#2166ac"], [0.5, "#f7f7f7"], [1, "#b2182b"]]
+        heat["colorbar"] |= {
+            "tickvals": [low, low / 2, 0, high / 2, high],
+            "ticktext": [f"≤ −{-low}", f"−{-low / 2:g}", "0", f"{high / 2:g}", f"≥ {high}"],
+        }
+    tiny = {at for at, point in cells.items() if point.value < SMALLEST_BER}
+    if z.span and z.log and tiny:  # these have no logarithm, and would look like gaps
+        floor = [[heat["zmin"] if (at, height) in tiny else None for at in xs] for height in ys]
+        traces.append(heat | DECORATION | {"z": floor, "showscale": False, "hoverinfo": "skip"})
+        del traces[-1]["hovertemplate"]
     if doubtful := [at for at, point in cells.items() if point.caution]:
         dots = {"color": "#e8b228", "size": 6, "line": {"color": INK, "width": 1}}
         marks = {"marker": dots, "hoverinfo": "skip"}
@@ -117,7 +149,7 @@ def map_figure(
     return drawn
 
 
-def explanations(curves: Sequence[Curve], symbol: str, log: bool) -> list[tuple[str, str]]:
+def explanations(curves: Sequence[Curve], symbol: str) -> list[tuple[str, str]]:
     """A line for each kind of gap and doubt: where it first occurs, and why."""
     found: dict[tuple[str, str], str] = {}
     for kind, at, text in _remarks(curves):
@@ -125,10 +157,22 @@ def explanations(curves: Sequence[Curve], symbol: str, log: bool) -> list[tuple[
         wording = "".join(letter for letter in text if letter.isalpha())
         place = f"No result at {symbol} = {at:.4g} and points like it. " if kind == "gap" else ""
         found.setdefault((kind, wording), place + text)
-    lines = [(kind, text) for (kind, _), text in sorted(found.items())][:_NOTE_LIMIT]
-    if log and any(point.value < SMALLEST_BER for c in curves for point in c.points):
-        lines.append(("gap", f"Values below {SMALLEST_BER:g} are left off the logarithmic scale."))
-    return lines
+    return [(kind, text) for (kind, _), text in sorted(found.items())][:_NOTE_LIMIT]
+
+
+def off_scale(curves: Sequence[Curve], axis: Axis, mapped: bool) -> list[tuple[str, str]]:
+    """A line that says so, if values lie beyond the ends of the result's axis."""
+    low, high = axis.span or (SMALLEST_BER if axis.log else -math.inf, math.inf)
+    if all(low <= value <= high for value in _values(curves)):
+        return []
+    if axis.span == ERROR_SPAN:
+        return [("reason", f"Errors beyond ±{high} % have the darkest colours.")]
+    fate = "have the darkest colour" if mapped and axis.span else "are off the scale"
+    return [("reason", f"Values below {number(low, 1).removeprefix('1 × ')} {fate}.")]
+
+
+def _values(curves: Sequence[Curve]) -> list[float]:
+    return [point.value for c in curves for point in c.points if not point.problem]
 
 
 def _remarks(curves: Sequence[Curve]) -> Iterator[tuple[str, float, str]]:
@@ -147,7 +191,7 @@ def _height(point: Point | None, log: bool) -> float | None:
 def _gap_marks(x: Sequence[float], y: Sequence[float], reasons: Any) -> Trace:
     return legend_entry(_GAP, x, y) | {
         "marker": {"symbol": "x-thin", "size": 6, "line": {"color": MUTED, "width": 1.3}},
-        "text": ["<br>".join(map(plot_text, textwrap.wrap(reason, 60))) for reason in reasons],
+        "text": ["<br>".join(map(plot_text, textwrap.wrap(plain(why), 60))) for why in reasons],
         "hoverinfo": "text",
     }
 

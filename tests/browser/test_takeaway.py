@@ -76,9 +76,10 @@ def test_a_layout_too_large_for_a_link_is_never_cut_short(dashboard):
 def test_a_sweep_shows_progress_stops_and_is_saved(dashboard):
     page = dashboard.open().click("Sweep").page
     assert len(dashboard.traces("sweep-plot")["PTAR"]["x"]) > 50
-    dashboard.type("sweep_to", "50").choose("sweep", "k_d").click("Heat map").type(
-        "map_points", "3"
-    )
+    dashboard.type("sweep_to", "50").choose("sweep", "k_d").click("Heat map")
+    page.click("#sweep-plot-card summary")
+    page.click("#map_points")  # which must leave the menu open
+    dashboard.type("map_points", "3").page.keyboard.press("Escape")
     assert dashboard.setting("sweep_to") is None
     table = pd.read_csv(io.BytesIO(save(dashboard, "sweep-plot", "csv")))
     assert table.shape == (9, 3) and table.columns[0] == "Degradation rate k_d (1/s)"

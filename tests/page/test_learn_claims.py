@@ -295,7 +295,7 @@ def lesson_speed(start):
         return next(T_b for T_b in intervals if best_ber(s, model, T_b=T_b, **changes) < target)
 
     assert enough("PTFR") < enough("PTFR", r_0=further) and enough("PTAR") < enough("MTAR")
-    yield f"each model reaches {target}"
+    yield f"each model reaches {target}, the line at 10⁻³"
     yield f"distance to {further} µm"
     yield "the last one"  # a pronoun
     yield f"error rate of {target} within {enough('PTFR'):.1f} s"

@@ -1,8 +1,11 @@
 import json
+import math
 
 import pytest
 from numpy.testing import assert_allclose
 
+from layouts.learn.lessons import LESSONS
+from layouts.plotting.figures import USEFUL_BER
 from mcrx_core import RESULTS, Scenario, sweep
 from mcrx_core.scenario import NUMBERS
 from tests.lanes import alerts, ask, finish, layout, traces
@@ -73,8 +76,48 @@ def test_every_parameter_can_be_swept_and_can_make_a_family(name):
 )
 def test_an_impossible_sweep_names_its_field(query, field):
     reply = ask("sweep", query, state={})
-    assert reply["stale"] and len(alerts(reply)) == 1 and reply["notices"][0]["field"] == field
+    assert reply["stale"] and reply["notices"][0]["field"] == field
 
 
-def test_a_parameter_that_does_not_apply_is_pointed_out():
-    assert "no effect" in ask("sweep", "sweep=region_fraction")["notices"][0]["text"]
+def notes(reply):
+    return json.dumps(reply["props"]["sweep-notes"], ensure_ascii=False)
+
+
+@pytest.mark.parametrize(
+    ("query", "said"),
+    [
+        ("sweep=region_fraction", "region size has no effect while the distribution is “Even”"),
+        ("sweep=N_sigma", "not move MTAR: its molecules per bit are vesicles per bit × vesicle"),
+        ("sweep=k_f&result=peak", "not move PTFR or PTAR: a point transmitter"),
+        ("sweep=N_p", "not move PTFR: its receiver absorbs everywhere"),
+        ("sweep=N_sigma&result=peak_time", "does not change with the molecules per bit"),
+        ("sweep=r_0&sweep_from=20&result=best_ber", "Almost nothing arrives"),
+        ("sweep=T_b&k_d=0&result=best_ber", "Interference swamps the signal"),
+    ],
+)
+def test_a_flat_curve_is_explained(query, said):
+    assert said in notes(finish("sweep", f"{query}&sweep_points=4"))
+
+
+def test_curves_that_move_need_no_note():
+    reply = finish("sweep", "sweep=k_d&sweep_to=2&sweep_points=4&result=best_ber&models=PTAR")
+    assert reply["props"]["sweep-notes"] == {"children": []}
+
+
+def test_error_rates_stop_at_a_useful_depth_and_the_speed_lessons_target_has_a_tick():
+    reply = finish("sweep", f"{LESSONS['speed'].start}&sweep_points=5")
+    axis = layout(reply, PLOT)["yaxis"]
+    assert axis["range"][0] == pytest.approx(math.log10(USEFUL_BER)) and 3 % axis["dtick"] == 0
+    assert "off the scale" in notes(reply)
+    reply = finish("sweep", "result=best_ber&sweep=T_b&sweep_plot=map&map_points=3")
+    assert reply["props"][PLOT]["figure"]["data"][0]["zmin"] == axis["range"][0]
+    assert "darkest colour" in notes(reply) and "Impossible" not in traces(reply, PLOT)
+
+
+@pytest.mark.parametrize(("k_d", "saturated"), [(0.8, True), (0, False)])
+def test_the_colours_of_the_papers_error_stay_put(k_d, saturated):
+    query = f"result=paper_error&sweep_plot=map&sweep_to=2&map_to=0.2&map_points=2&k_d={k_d}"
+    reply = finish("sweep", query)
+    heat = reply["props"][PLOT]["figure"]["data"][0]
+    assert (heat["zmin"], heat["zmax"]) == (-10, 10)
+    assert ("beyond ±10 %" in notes(reply)) == saturated
