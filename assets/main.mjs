@@ -10,10 +10,12 @@ import { startTable } from "./receptors/table.mjs";
 import { startCamera } from "./shared/camera.mjs";
 import { startControls } from "./shared/controls.mjs";
 import { startDownloads } from "./shared/downloads.mjs";
+import { startFocus } from "./shared/focus.mjs";
 import { applyTheme, startHeader } from "./shared/header.mjs";
 import { renderPage } from "./shared/internals.mjs";
 import { startLanes } from "./shared/lanes.mjs";
 import { startSettings } from "./shared/settings.mjs";
+import { startTooltips } from "./shared/tooltips.mjs";
 import { startUploads } from "./shared/uploads.mjs";
 import { startPlayer } from "./simulate/player.mjs";
 
@@ -23,7 +25,7 @@ await renderPage();
 
 const shared = [startLanes, startControls, startDownloads, startUploads, startHeader, startCamera];
 const receptors = [startPatches, startEditor, startKeys, startTable, startReading, startDirection];
-for (const start of [...shared, ...receptors, startPlayer]) start();
-startLessons();
+const others = [startPlayer, startLessons, startFocus, startTooltips];
+for (const start of [...shared, ...receptors, ...others]) start();
 // Last, since it tells every part what the address holds.
 startSettings();

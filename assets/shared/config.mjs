@@ -18,6 +18,7 @@ import { byId } from "./dom.mjs";
  * @typedef {object} Config
  * @property {Record<string, Setting>} settings
  * @property {string[]} passive Settings that change nothing that the server computes.
+ * @property {Record<string, string[]>} unchangedBy For a setting, plots that it hardly changes.
  * @property {{source: string, name: string, value: string}} implied A link with `source` and
  *   without `name` means that `name` is `value`.
  * @property {Record<string, {name: string, start: Changes}>} partners A setting is cleared with

@@ -1,24 +1,18 @@
 """The current scenario and its pins as series to plot, for Explore and for Learn."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from callbacks.lanes import Settings
 from callbacks.lanes.notices import Notice, alert
 from layouts.components.pins import pin_labels
-from layouts.explore.plots import (
-    Axes,
-    Series,
-    absorbed_figure,
-    ber_figure,
-    dwarfed,
-    rate_figure,
-)
+from layouts.explore.key_figures import PATCHY
+from layouts.explore.plots import PLOTS, Axes, Series, dwarfed
 from layouts.plotting.figures import Figure, decade_below, round_up
-from mcrx_core import InputError, Scenario, channel
+from mcrx_core import InputError, Scenario, channel, key_figures
 from mcrx_core.studies.curves import threshold_curve, threshold_span, time_curves, time_span
-from mcrx_core.studies.results import absorbed_limit, peak_rate
-
-_PLOTS = {"rate": rate_figure, "absorbed": absorbed_figure, "ber": ber_figure}
+from mcrx_core.studies.results import absorbed_limit, peak_rate, why_guessing
 
 
 class Case(NamedTuple):
@@ -32,45 +26,82 @@ class Comparison(NamedTuple):
     series: list[Series]
     axes: Axes
     labels: dict[int | None, str]
-    #: By message: why some cases are left out, and their names.
-    refusals: dict[str, tuple[InputError, list[str]]]
+    refusals: dict[Case, InputError]
 
-    @property
-    def notices(self) -> list[Notice]:
-        return [alert(p, f"No {', '.join(names)}. ") for p, names in self.refusals.values()]
+    def notices(self, solver: str = "paper") -> list[Notice]:
+        """Why that solver's curves are left out, once for each reason."""
+        grouped: dict[str, tuple[InputError, list[str]]] = {}
+        for (scenario, model, pin), problem in self.refusals.items():
+            if scenario.solver == solver:
+                name = f"exact {model}" if solver == "exact" else model
+                name += "" if pin is None else f" of pin {pin + 1}"
+                grouped.setdefault(str(problem), (problem, []))[1].append(name)
+        return [alert(problem, f"No {', '.join(names)}. ") for problem, names in grouped.values()]
 
     def figure(self, name: str) -> Figure:
-        return _PLOTS[name](self.series, self.axes)
-
-    def figures(self) -> dict[str, Figure]:
-        return {name: self.figure(name) for name in _PLOTS}
+        """One plot, with a legend of its own."""
+        return PLOTS[name](self.series, self.axes)
 
 
-def compare(settings: Settings, held: Axes | None = None) -> Comparison:
-    """The paper's curves of each model shown, on axes that suit them unless some are `held`."""
-    scenarios = {None: settings.scenario.as_in_paper()}
-    pins = {slot: scenario.as_in_paper() for slot, scenario in settings.pins.items()}
-    labels = pin_labels(settings.scenario, settings.pins)
-    cases = []
-    refusals: dict[str, tuple[InputError, list[str]]] = {}
-    for pin, scenario in (scenarios | pins).items():
-        for model in settings.options["models"]:
-            try:
-                channel(scenario, model)
-                cases.append(Case(scenario, model, pin))
-            except InputError as problem:
-                name = model if pin is None else f"{model} of pin {pin + 1}"
-                refusals.setdefault(str(problem), (problem, []))[1].append(name)
-    axes = held or _suitable_axes(cases, settings)
-    return Comparison(
-        cases, [sample(case, labels[case.pin], axes) for case in cases], axes, labels, refusals
-    )
+def compare(settings: Settings, held: Axes | None = None, exact: bool = False) -> Comparison:
+    """The curves of each model shown, on axes that suit them unless some are `held`.
+
+    They are the paper's. With `exact`, the current scenario also gets its exact curves, and a pin
+    is drawn by the solver that it was pinned with.
+    """
+    papers = list(_cases(settings, exact=False))
+    axes = held or _suitable_axes([case for case in papers if _possible(case)], settings)
+    now, pins = settings.scenario, settings.pins
+    if now.solver == "paper":  # so that the labels name nothing that is not drawn
+        now, pins = now.as_in_paper(), {slot: pin.as_in_paper() for slot, pin in pins.items()}
+    found = Comparison([], [], axes, pin_labels(now, pins), {})
+    for case in _cases(settings, exact=True) if exact else papers:
+        try:
+            found.series.append(_sample(case, found.labels[case.pin], axes))
+            found.cases.append(case)
+        except InputError as problem:
+            found.refusals[case] = problem
+    return found
 
 
-def sample(case: Case, label: str, axes: Axes) -> Series:
-    scenario, model, pin = case
-    time = time_curves(scenario, model, axes.t_min, axes.t_max)
-    return Series(model, label, pin, time, threshold_curve(scenario, model, axes.threshold_max))
+def pinned_models(settings: Settings) -> list[str]:
+    """The models that the pins are drawn for, the most telling first. One is easiest to read."""
+    shown, chosen = settings.options["models"], settings.options["compared"]
+    if chosen in shown:
+        return [chosen]
+
+    def alike(model: str) -> bool:
+        with suppress(InputError):
+            now = key_figures(settings.scenario.as_in_paper(), model)
+            return all(key_figures(s.as_in_paper(), model) == now for s in settings.pins.values())
+        return True
+
+    ranked = [model for model in (*PATCHY, "PTFR") if model in shown]
+    first = next((model for model in ranked if settings.pins and not alike(model)), ranked[0])
+    return [first, *(model for model in shown if model != first and chosen == "all")]
+
+
+def _cases(settings: Settings, exact: bool) -> Iterator[Case]:
+    s, shown = settings.scenario, settings.options["models"]
+    yield from (Case(s.as_in_paper(), model, None) for model in shown)
+    yield from (Case(s, model, None) for model in shown if exact and model in PATCHY)
+    models = pinned_models(settings)
+    for slot, pin in settings.pins.items():
+        drawn = pin if exact and pin.solver == "exact" else pin.as_in_paper()
+        yield from (Case(drawn, model, slot) for model in models if pin != s)
+
+
+def _possible(case: Case) -> bool:
+    with suppress(InputError):
+        return bool(channel(case.scenario, case.model))
+    return False
+
+
+def _sample(case: Case, label: str, axes: Axes) -> Series:
+    s, model, pin = case
+    time = time_curves(s, model, axes.t_min, axes.t_max)
+    errors = threshold_curve(s, model, axes.threshold_max)
+    return Series(model, label, pin, time, errors, s.solver == "exact", why_guessing(s, model))
 
 
 def _suitable_axes(cases: list[Case], settings: Settings) -> Axes:

@@ -1,50 +1,34 @@
 """The exact curves beside the paper's in Explore. They follow, so the paper's never wait."""
 
-from callbacks.explore.comparison import Case, compare, sample
-from callbacks.explore.paper import Drawn
+from contextlib import suppress
+
+from callbacks.explore.comparison import compare
+from callbacks.explore.paper import Drawn, show
 from callbacks.lanes import Answer, Ask, Lane, always
-from callbacks.lanes.notices import Notice, alert
-from layouts.explore.exact import error_statement, exact_row
-from layouts.explore.panel import PATCHY, key_figure_texts
-from mcrx_core import InputError, capacitance, key_figures
-from mcrx_core.studies.exact_results import exact_channel
-from mcrx_core.studies.paper_error import paper_error
+from callbacks.lanes.notices import Notice
+from layouts.explore.exact import error_statement
+from mcrx_core import InputError, capacitance, exact_channel, paper_error
 
 
 def draw(ask: Ask[Drawn]) -> Answer:
-    settings, s = ask.settings, ask.settings.scenario
-    comparison = compare(settings, ask.state.axes)
-    answer = Answer(texts={"exact-statement": "The exact solution is for PTAR and MTAR."})
-    scenarios = {None: s} | {k: pin for k, pin in settings.pins.items() if pin.solver == "exact"}
-    solved = []
-    for pin, scenario in scenarios.items():
-        for model in PATCHY:
-            try:
-                if model in settings.options["models"]:
-                    series = sample(
-                        Case(scenario, model, pin), comparison.labels[pin], comparison.axes
-                    )
-                    comparison.series.append(series._replace(exact=True))
-                if pin is None:
-                    answer.texts |= key_figure_texts(exact_row(model), key_figures(s, model))
-                    solved.append(model)
-            except InputError as problem:
-                if str(problem) not in comparison.refusals:
-                    answer.notices.append(alert(problem, "No exact solution. "))
-    answer.figures = comparison.figures()
-    if not solved:
-        answer.texts["exact-statement"] = "There is no exact solution for this scenario."
-        return answer
-    model = next((m for m in solved if m in settings.options["models"]), solved[0])
-    accuracy = max(exact_channel(s, m).accuracy for m in solved)
-    try:
-        error = paper_error(s, model)
-    except InputError:  # the paper's formula refuses the scenario, and `compare` has said so
-        error = None
-    statement = error_statement(model, error, capacitance(s) / s.r_R, accuracy.error)
+    s, comparison = ask.settings.scenario, compare(ask.settings, ask.state.axes, exact=True)
+    answer = show(ask, comparison)
+    # What the paper refuses too has been said already. Otherwise its curves stand.
+    said = {str(p) for case, p in comparison.refusals.items() if case.scenario.solver == "paper"}
+    answer.notices = [
+        notice._replace(level="warning")
+        for notice in comparison.notices("exact")
+        if not any(reason in notice.text for reason in said)
+    ]
+    solved = [case.model for case in comparison.cases if case.scenario == s and case.pin is None]
+    statement = "There is no exact solution to show. It is for PTAR and MTAR."
+    if solved:
+        accuracy, error = max(exact_channel(s, model).accuracy for model in solved), None
+        with suppress(InputError):  # the paper's formula refuses, and its lane has said so
+            error = paper_error(s, solved[0])
+        statement = error_statement(solved[0], error, capacitance(s) / s.r_R, accuracy.error)
+        answer.notices += [Notice("warning", accuracy.message)] * bool(accuracy.message)
     answer.texts["exact-statement"] = statement
-    if accuracy.message:
-        answer.notices.append(Notice("warning", accuracy.message))
     return answer
 
 

@@ -5,20 +5,27 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from callbacks.explore.comparison import compare
+from callbacks.explore.comparison import Comparison, compare, pinned_models
 from callbacks.explore.scene import scene_figures
 from callbacks.lanes import Answer, Ask, Lane, State
 from callbacks.lanes.notices import offering_exact
+from callbacks.shared.guessing import guessing
 from layouts.components.pins import pin_row
-from layouts.explore.exact import SOLVING, exact_row
-from layouts.explore.panel import PATCHY, key_figure_texts, receiver_texts
-from layouts.explore.plots import Axes
-from mcrx_core import MODELS, InputError, Scenario, capacitance, effective_rate
-from mcrx_core.studies.results import key_figures
+from layouts.explore.exact import SOLVING
+from layouts.explore.key_figures import (
+    EXACT_ROWS,
+    PATCHY,
+    PIN_ROWS,
+    key_figure_texts,
+    pin_names,
+    receiver_texts,
+)
+from layouts.explore.plots import PLOTS, Axes, beside_legend
+from mcrx_core import MODELS, InputError, capacitance, effective_rate, key_figures
 
 _AVERAGED = (
     "The paper's curves are averaged over all transmitter directions. Only the exact solution "
-    "and the simulation use tx_theta and tx_phi."
+    "and the simulation use the direction that you set."
 )
 
 
@@ -38,30 +45,43 @@ def draw(ask: Ask[Drawn]) -> Answer:
     s = ask.settings.scenario
     comparison = compare(ask.settings, ask.state.axes if ask.hold else None)
     ask.state.axes = comparison.axes
-    answer = Answer(comparison.figures(), _texts(s.as_in_paper()), notices=comparison.notices)
+    answer = show(ask, comparison)
     answer.figures |= scene_figures(ask)
-    answer.children |= ask.redraw("explore-pins", pin_row, comparison.labels)
+    answer.children = ask.redraw("explore-pins", pin_row, comparison.labels | {None: ""})
+    answer.notices = comparison.notices() + guessing(
+        s.as_in_paper(), ask.settings.options["models"]
+    )
+    try:
+        G_p, w_e = capacitance(s.as_in_paper()), effective_rate(s.as_in_paper())
+    except InputError:  # `compare` has said why
+        G_p = w_e = math.nan
+    answer.texts |= receiver_texts(s.patches, G_p, w_e)
     if s.solver == "exact":  # until the exact lane has answered
         answer.texts["exact-statement"] = SOLVING
-        for model in PATCHY:
-            answer.texts |= key_figure_texts(exact_row(model), None)
-    if s.tx_theta is not None and s.solver == "paper":
+        for model in {*PATCHY} & {*ask.settings.options["models"]}:
+            answer.texts |= key_figure_texts(EXACT_ROWS[model], "…")
+    elif s.tx_theta is not None:
         answer.notices.append(offering_exact(_AVERAGED))
     return answer
 
 
-def _texts(scenario: Scenario) -> dict[str, str]:
-    try:
-        G_p, w_e = capacitance(scenario), effective_rate(scenario)
-    except InputError:  # `compare` has said why
-        G_p = w_e = math.nan
-    texts = receiver_texts(scenario.patches, G_p, w_e)
-    for model in MODELS:
-        try:
-            texts |= key_figure_texts(model, key_figures(scenario, model))
-        except InputError:
-            texts |= key_figure_texts(model, None)
-    return texts
+def show(ask: Ask[Drawn], comparison: Comparison) -> Answer:
+    """The three plots, and the key figures of each curve."""
+    answer = Answer({name: beside_legend(comparison.figure(name)) for name in PLOTS})
+    for row in (*MODELS, *EXACT_ROWS.values(), *PIN_ROWS):
+        answer.texts |= key_figure_texts(row, "")
+    pinned = pinned_models(ask.settings)[0]
+    for case in (*comparison.cases, *comparison.refusals):
+        s, model, pin = case
+        row = EXACT_ROWS.get(model, model) if s.solver == "exact" else model
+        if pin is not None:
+            if model != pinned:
+                continue
+            row = PIN_ROWS[pin]
+            answer.texts |= pin_names(pin, model)
+        figures = "–" if case in comparison.refusals else key_figures(s, model)
+        answer.texts |= key_figure_texts(row, figures)
+    return answer
 
 
 LANES = (Lane("explore", draw, {"view": "explore"}, Drawn),)

@@ -1,36 +1,46 @@
 """The card that holds a plot."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 
-from layouts.components.widgets import attributes, command_button, icon
+from layouts.components.options import ENLARGE
+from layouts.components.widgets import attributes, command_button, icon, switch
 
 
 def plot_card(
-    name: str, title: Any, *, tools: Any = None, over: Any = None, footer: Any = None, csv: str = ""
+    name: str,
+    title: Any,
+    *,
+    subtitle: Any = None,
+    tools: Any = None,
+    options: Sequence[Any] = (),
+    over: Any = None,
+    footer: Any = None,
+    csv: str = "",
 ) -> html.Section:
-    """A titled plot with the id `name`, and a menu that saves it as SVG, PNG or CSV.
+    """A titled plot with the id `name`, which can be enlarged, and saved as SVG, PNG or CSV.
 
-    `over` lies on top of the plot. The CSV is the figure's data, or comes from the command `csv`.
+    `tools` stand beside the title, and rarely used `options` in the plot's menu. `over` lies on top
+    of the plot. The CSV is the figure's data, or comes from the command `csv`.
     """
 
     def save(label: str, kind: str) -> html.Button:
         return html.Button(label, **attributes(data_save=kind, data_plot=name))
 
     table = command_button("Data (CSV)", csv) if csv else save("Data (CSV)", "csv")
-    saves = [save("Image (SVG)", "svg"), save("Image (PNG)", "png"), table]
-    summary = html.Summary(
-        icon("download"), title="Save this plot", **attributes(aria_label="Save this plot")
-    )
-    menu = html.Details([summary, html.Div(saves, className="menu-items")], className="menu")
+    items = [*options, save("Image (SVG)", "svg"), save("Image (PNG)", "png"), table]
+    purpose = "Set the axes, or save this plot" if options else "Save this plot"
+    symbol = icon("more" if options else "download")
+    summary = html.Summary(symbol, title=purpose, **attributes(aria_label=purpose))
+    menu = html.Details([summary, html.Div(items, className="menu-items")], className="menu")
+    label = attributes(aria_label="Enlarge this plot")
+    enlarge = switch(ENLARGE, icon("enlarge"), name, className="enlarge", **label)
+    head = [html.H2(title, id=f"{name}-title"), tools, enlarge, menu, subtitle and html.P(subtitle)]
     graph = html.Div(id=name, className="graph")  # assets/shared/plots.mjs draws in it
     return html.Section(
-        [
-            html.Div([html.H2(title, id=f"{name}-title"), tools, menu], className="card-head"),
-            html.Div([graph, over], className="plot"),
-            footer,
-        ],
+        [html.Div(head, className="card-head"), html.Div([graph, over], className="plot"), footer],
         id=f"{name}-card",
         className="card plot-card",
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from layouts.plotting.sphere import HOME, Camera
 from mcrx_core import MODELS, InputError, Scenario
-from mcrx_core.basics.fields import Choice, Field, quoted
+from mcrx_core.basics.fields import Choice, Field, Text, quoted
 from mcrx_core.scenario.links import from_query, to_query
 
 FARTHEST_EYE = 1e4
@@ -66,9 +66,16 @@ THEME = Choice(
     default="auto",
 )
 SHOWN_MODELS = Models(name="models", label="models", help="Models to plot.", default=tuple(MODELS))
+ENLARGE = Text(
+    name="enlarge",
+    label="enlarged plot",
+    help="Fill the view with this plot, or go back.",
+    length=40,
+    default="",
+)
 CAMERA = Eye(name="camera", label="camera", help="Where the sphere is seen from.", default=HOME)
 PINS = tuple(
     Pin(name=f"pin{slot}", label="pinned scenario", help="A scenario kept for comparison.")
     for slot in range(1, 5)
 )
-SHARED_OPTIONS = (THEME, SHOWN_MODELS, CAMERA, *PINS)
+SHARED_OPTIONS = (THEME, SHOWN_MODELS, ENLARGE, CAMERA, *PINS)

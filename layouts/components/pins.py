@@ -6,38 +6,31 @@ from dash import html
 
 from layouts.components.text import differences, rich
 from layouts.components.widgets import attributes, command_button, icon, set_button
-from layouts.plotting.figures import FAMILY_SYMBOLS
+from layouts.plotting.figures import FAMILY_COLOURS
 from mcrx_core import Scenario
 
-_GLYPHS = {"circle": "○", "square": "□", "diamond": "◇", "triangle-up": "△"}
+_NOT_YET_DIFFERENT = "Pinned here: move a slider to compare"
 
 
 def pin_labels(current: Scenario, pins: Mapping[int, Scenario]) -> dict[int | None, str]:
     """What sets each scenario apart, by slot; the current one is under None."""
     own, *others = differences([current, *pins.values()])
-    labels = zip(pins, others, strict=True)
-    return {None: own} | {slot: label or "same as now" for slot, label in labels}
+    return {None: own} | dict(zip(pins, others, strict=True))
+
+
+def pin_badge(slot: int) -> html.Span:
+    """The pin's number, ringed in the colour of its curves."""
+    return html.Span(str(slot + 1), className="badge", style={"borderColor": FAMILY_COLOURS[slot]})
 
 
 def pin_row(labels: Mapping[int | None, str]) -> list[html.Span]:
     """A chip for each pin: its label brings the scenario back, and its cross unpins it."""
-    return [
-        html.Span(
-            [
-                command_button(
-                    [f"{_GLYPHS[FAMILY_SYMBOLS[slot]]} ", *rich(label)],
-                    "actions:restore",
-                    slot,
-                    title="Swap with the current scenario",
-                ),
-                set_button(
-                    icon("close"),
-                    {f"pin{slot + 1}": None},
-                    **attributes(aria_label=f"Unpin {label}"),
-                ),
-            ],
-            className="pin",
-        )
-        for slot, label in labels.items()
-        if slot is not None
-    ]
+    return [_chip(slot, label) for slot, label in labels.items() if slot is not None]
+
+
+def _chip(slot: int, label: str) -> html.Span:
+    words = html.Span(rich(label or _NOT_YET_DIFFERENT))
+    swap = command_button(words, "actions:restore", slot, title="Swap with the current scenario")
+    name = attributes(aria_label=f"Unpin {slot + 1}")
+    unpin = set_button(icon("close"), {f"pin{slot + 1}": None}, **name)
+    return html.Span([pin_badge(slot), swap, unpin], className="pin")

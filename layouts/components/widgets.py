@@ -98,27 +98,26 @@ def select(field: Choice) -> html.Select:
     return html.Select(options, id=field.name, **bound)
 
 
-def segments(field: Choice) -> html.Div:
+def segments(field: Choice, **props: Any) -> html.Div:
     """A few choices side by side."""
     buttons = [
         set_button(label, {field.name: word}, **attributes(data_pressed=field.name))
         for word, label in field.options.items()
     ]
     label = attributes(aria_label=sentence(field.label))
-    return html.Div(
-        buttons, id=field.name, className="segments", role="group", title=field.help, **label
-    )
+    return html.Div(buttons, className="segments", role="group", **label, **props)
 
 
-def switch(field: Field, label: str, on: str) -> html.Button:
+def switch(field: Field, label: Any, on: str, **props: Any) -> html.Button:
     """One button that sets `field` to `on`, and back to its default."""
-    return set_button(
-        label,
-        {field.name: on},
-        className="switch",
-        title=field.help,
-        **attributes(data_pressed=field.name, data_switch=""),
-    )
+    bound = attributes(data_pressed=field.name, data_switch="")
+    props = {"className": "switch", "title": field.help, **bound, **props}
+    return set_button(label, {field.name: on}, **props)
+
+
+def explained(text: str, meaning: str) -> html.Span:
+    """A term whose `meaning` shows when it is pointed at, tapped or reached by the keyboard."""
+    return html.Span(rich(text), className="explained", title=meaning, tabIndex=0)
 
 
 def control(field: Field, shown: Sequence[Condition] = ()) -> html.Div:
@@ -165,7 +164,8 @@ def _binding(field: Field, shown: Sequence[Condition]) -> dict[str, Any]:
     return attributes(data_field=field.name) | (when(*shown) if shown else {})
 
 
-def facts(prefix: str, names: Mapping[str, str], **props: Any) -> html.Dl:
+def facts(prefix: str, names: Mapping[str, Any], **props: Any) -> html.Dl:
     """Labelled figures, whose values have the ids `prefix`-key."""
-    pairs = [html.Div([html.Dt(rich(v)), html.Dd(id=f"{prefix}-{k}")]) for k, v in names.items()]
+    terms = {key: rich(name) if isinstance(name, str) else name for key, name in names.items()}
+    pairs = [html.Div([html.Dt(v), html.Dd(id=f"{prefix}-{k}")]) for k, v in terms.items()]
     return html.Dl(pairs, **props)

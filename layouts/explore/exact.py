@@ -8,11 +8,6 @@ from mcrx_core.studies.paper_error import PaperError
 SOLVING = "Solving for the real patches…"
 
 
-def exact_row(model: str) -> str:
-    """The prefix of the ids in a model's row of exact key figures."""
-    return f"{model}-exact"
-
-
 def error_statement(model: str, error: PaperError | None, ratio: float, accuracy: float) -> str:
     """The paper's error in one line. `ratio` is the exact G_p / r_R."""
     solution = (

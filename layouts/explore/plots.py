@@ -1,6 +1,5 @@
 """The three plots of Explore, for the current scenario and any pinned beside it."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -9,15 +8,15 @@ import numpy as np
 from layouts.components.text import error_rate, plot_text
 from layouts.plotting.figures import (
     DECORATION,
-    FAMILY_SYMBOLS,
     Axis,
     Figure,
     Trace,
-    decade_below,
+    ber_axis,
     figure,
+    remark,
     round_up,
 )
-from layouts.plotting.traces import curve, family_legend
+from layouts.plotting.traces import band, curve, family_legend, line
 from mcrx_core.basics.arrays import Floats
 from mcrx_core.detection.ber import SMALLEST_BER
 from mcrx_core.studies.curves import ThresholdCurve, TimeCurves
@@ -34,7 +33,9 @@ class Series(NamedTuple):
     pin: int | None
     time: TimeCurves
     errors: ThresholdCurve
-    exact: bool = False
+    exact: bool
+    #: Why its error rate is near that of guessing, if it is.
+    guessing: str
 
 
 class Axes(NamedTuple):
@@ -56,105 +57,90 @@ def rate_figure(series: Sequence[Series], axes: Axes) -> Figure:
     traces = [t for _, t in _lines(series, lambda s: (s.time.t, s.time.rate))]
     heights = [float(s.time.rate.max()) for s in series]
     y = _height_axis("N_T h(t) (molecules/s)", heights, axes.log_rate, depth=20)
+    y = y._replace(caption="Molecules per second")
     return figure(traces + _pin_key(series), _time_axis(axes), y)
 
 
 def absorbed_figure(series: Sequence[Series], axes: Axes) -> Figure:
     lines = list(_lines(series, lambda s: (s.time.t, s.time.absorbed)))
     limits = [
-        {
-            "name": f"{trace['name']} limit",
-            "x": [axes.t_min, axes.t_max],
-            "y": [s.time.limit] * 2,
-            "mode": "lines",
-            "line": {"color": trace["line"]["color"], "width": 1.3, "dash": "2px,3px"},
-            "legendgroup": trace["legendgroup"],
-            "showlegend": False,
-        }
+        line("", axes[:2], [s.time.limit] * 2, trace["line"] | {"dash": "2px,3px"}, 1.2)
+        | _part_of(trace, "limit")
         for s, trace in lines
+        if s.pin is None and not s.exact
     ]
     heights = [s.time.limit for s in series]
     y = _height_axis("N_T H(t) (molecules)", heights, axes.log_absorbed, depth=10)
-    return figure([t for _, t in lines] + limits + _pin_key(series), _time_axis(axes), y)
+    traces = [t for _, t in lines] + limits + _pin_key(series)
+    return figure(traces, _time_axis(axes), y._replace(caption="Molecules"))
 
 
 def ber_figure(series: Sequence[Series], axes: Axes) -> Figure:
     lines = list(_lines(series, lambda s: (s.errors.thresholds, s.errors.ber)))
-    lowest = max(min((s.errors.whole.best for s in series), default=0.1), SMALLEST_BER)
-    floor = decade_below(lowest**1.08 / 2)
-    optima = _optima(lines, axes.threshold_max, -math.log10(floor))
     x = Axis("Threshold Ψ (molecules)", (0, axes.threshold_max))
-    y = Axis("Average BER", (floor, floor**-0.07), log=True)
+    y = ber_axis("Average BER", min((s.errors.whole.best for s in series), default=0.1))
+    if series and all(s.guessing for s in series):  # flat lines at 0.5 would explain nothing
+        faded = [trace | {"opacity": 0.2} for _, trace in lines]
+        return figure(faded, x, y, annotations=[remark(series[0].guessing)])
+    optima = [_optimum(s, trace, y) for s, trace in lines if s.pin is None and not s.exact]
     return figure([t for _, t in lines] + optima + _pin_key(series), x, y)
+
+
+PLOTS = {"rate": rate_figure, "absorbed": absorbed_figure, "ber": ber_figure}
+
+
+def beside_legend(drawn: Figure) -> Figure:
+    """The figure for a page that has its own legend. Saved images still get theirs."""
+    layout = drawn["layout"]
+    layout |= {"showlegend": False, "margin": {"l": 63, "r": 17, "t": 12, "b": 42}}
+    layout["meta"]["legend"] = True
+    return drawn
 
 
 def _lines(
     series: Sequence[Series], points: Callable[[Series], tuple[Any, Floats]]
 ) -> Iterator[tuple[Series, Trace]]:
-    """A trace for each series, but for pinned ones that would lie exactly under the current one."""
-    alone = _one_model(series)
+    """A trace for each series, but for pinned ones that would lie exactly on the current one."""
     current = {s.model: points(s)[1] for s in series if s.pin is None and not s.exact}
     for index, s in enumerate(series):
         x, y = points(s)
-        if not alone and s.pin is not None and np.array_equal(y, current.get(s.model, [])):
-            continue
-        name = f"{s.model} exact" if s.exact else s.model
-        name += f", {s.label}" if s.label and (alone or s.pin is not None) else ""
-        trace = curve(index, name, x, y, s.model, 0 if s.pin is None else s.pin + 1, alone)
-        if s.exact:  # filled markers on a thin line
-            symbol = "diamond-tall" if s.pin is None else FAMILY_SYMBOLS[s.pin]
-            trace |= {
-                "mode": "lines+markers",
-                "line": trace["line"] | {"width": 1.2},
-                "marker": {"symbol": symbol, "size": 7, "maxdisplayed": 22},
-                "legendgroup": f"{trace['legendgroup']} exact",
-            }
-        yield s, trace
+        name = ", ".join(filter(None, [f"{s.model} exact" if s.exact else s.model, s.label]))
+        if s.pin is None:
+            yield s, band(name, x, y, s.model) if s.exact else curve(index, name, x, y, s.model)
+        elif not np.array_equal(y, current.get(s.model, [])):
+            yield s, curve(index, name, x, y, s.model, s.pin + 1, _one_model_pinned(series))
 
 
 def _pin_key(series: Sequence[Series]) -> list[Trace]:
     labels = {s.pin + 1: s.label for s in series if s.pin is not None}
-    return [] if _one_model(series) else family_legend(labels)
+    return [] if _one_model_pinned(series) else family_legend(labels)
 
 
-def _one_model(series: Sequence[Series]) -> bool:
-    return len({s.model for s in series}) == 1
+def _one_model_pinned(series: Sequence[Series]) -> bool:
+    return len({s.model for s in series if s.pin is not None}) == 1
 
 
-def _optima(lines: Sequence[tuple[Series, Trace]], width: float, decades: float) -> list[Trace]:
-    """A dot at the bottom of each curve, labelled where there is room."""
-    dots: list[Trace] = []
-    labelled: list[tuple[float, float]] = []
-    for series, line in lines:
-        best = series.errors.whole
-        ber = max(best.best, SMALLEST_BER)
-        across, down = best.threshold / width, -math.log10(ber) / decades
-        crowded = any(abs(across - x) < 0.13 and abs(down - y) < 0.08 for x, y in labelled)
-        label = series.pin is None and not series.exact and not crowded and across <= 1
-        if label:
-            labelled.append((across, down))
-        # Below a shallow optimum run the other curves, so its label goes above.
-        shallow = math.log10(0.5 / ber) < 0.1 * decades
-        position = f"{'top' if shallow else 'bottom'} {'right' if across < 0.07 else 'center'}"
-        hover = f"Ψ* = {best.threshold}<br>BER {plot_text(error_rate(best.best))}"
-        dot = {
-            "name": f"{line['name']} optimum",
-            "x": [best.threshold],
-            "y": [ber],
-            "mode": "markers+text" if label else "markers",
-            "text": [f"Ψ* = {best.threshold}"],
-            "textposition": position,
-            "marker": {"color": line["line"]["color"], "size": 10 if series.pin is None else 6},
-            "cliponaxis": across > 1,
-            "hovertemplate": hover,
-            "legendgroup": line["legendgroup"],
-        }
-        dots.append(DECORATION | dot)
-    return dots
+def _part_of(trace: Trace, part: str) -> Trace:
+    group = {"legendgroup": trace["legendgroup"], "showlegend": False}
+    return {"name": f"{trace['name']} {part}", **group}
+
+
+def _optimum(series: Series, trace: Trace, y: Axis) -> Trace:
+    """A dot at the bottom of the curve, or an arrow if that is below the axis."""
+    best, floor = series.errors.whole, min(y.span or ())
+    symbol = "circle" if best.best >= 1.5 * floor else "triangle-down"
+    dot = {
+        "x": [best.threshold],
+        "y": [max(best.best, 1.5 * floor)],
+        "mode": "markers",
+        "marker": {"color": trace["line"]["color"], "size": 9, "symbol": symbol},
+        "hovertemplate": f"Best Ψ = {best.threshold}<br>BER {plot_text(error_rate(best.best))}",
+    }
+    return DECORATION | dot | _part_of(trace, "optimum")
 
 
 def _time_axis(axes: Axes) -> Axis:
-    return Axis("Time t (s)", (axes.t_min, axes.t_max), log=axes.t_min > 0)
+    return Axis("Time t (s)", axes[:2], axes.t_min > 0, "Time after release (s)")
 
 
 def _height_axis(title: str, heights: Sequence[float], log: bool, depth: float) -> Axis:

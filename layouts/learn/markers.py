@@ -10,14 +10,10 @@ from mcrx_core.studies.simulated_points import Mark
 
 
 def with_marks(figure: Figure, marks: Sequence[tuple[int, list[Mark]]]) -> Figure:
-    """`figure` with dots and intervals, each in the colour of the curve whose index it carries.
-
-    The curves lose their own markers, which could be mistaken for simulated ones.
-    """
+    """`figure` with dots and intervals, each in the colour of the curve whose index it carries."""
     dots = []
     for trace in figure["data"]:
         if (index := trace.get("meta", {}).get("curve")) is not None:
-            trace["mode"] = "lines"
             own = [mark for curve, found in marks if curve == index for mark in found]
             x, *estimate = np.reshape(own, (-1, 4)).T.copy()
             drawn = points(f"{trace['name']}, simulated", x, estimate, trace["line"]["color"])

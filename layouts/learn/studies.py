@@ -245,7 +245,13 @@ STUDIES = {
     "models": Study(
         "Fig. 9",
         "Three models side by side",
-        _in_time(PAPER, PAPER.replace(N_p=81), PAPER.replace(N_p=81, coverage=0.15), t_max=3)[:1],
+        _in_time(
+            PAPER,
+            PAPER.replace(N_p=81),
+            PAPER.replace(N_p=81, coverage=0.15),
+            t_max=3,
+            compared="all",
+        )[:1],
         "Patches lower the whole curve of the ideal receiver, and more patches or more coverage "
         "win part of it back. Membrane fusion lowers the peak again, delays it and draws it out.",
         "The thick curves have 11 patches covering 0.05, and the thin ones 81 patches.",

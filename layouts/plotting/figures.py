@@ -5,6 +5,7 @@ dark theme.
 """
 
 import math
+import textwrap
 from typing import Any, NamedTuple
 
 from layouts.components.text import plot_text
@@ -26,6 +27,9 @@ MODEL_LINES: dict[str, dict[str, Any]] = {
 FAMILY_COLOURS = ("#9a62d0", "#d4507f", "#a38a12", "#76818f", "#1a9bb0", "#b8693f", "#6274e0")
 FAMILY_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "triangle-down")
 
+#: One error in a thousand million bits. An axis that went deeper would flatten all the rest.
+USEFUL_BER = 1e-9
+
 #: For a trace that is not data, and so stays out of the legend and the CSV file.
 DECORATION: Trace = {"showlegend": False, "meta": {"csv": False}}
 
@@ -36,10 +40,13 @@ class Axis(NamedTuple):
     title: str
     span: tuple[float, float] | None = None
     log: bool = False
+    #: Plainer words to show in place of the title, which still heads the CSV column.
+    caption: str = ""
 
     def layout(self) -> dict[str, Any]:
+        text = plot_text(self.caption or self.title)
         axis: dict[str, Any] = {
-            "title": {"text": plot_text(self.title), "standoff": 8, "font": {"size": 13}},
+            "title": {"text": text, "standoff": 6, "font": {"size": 13}},
             "type": "log" if self.log else "linear",
             "gridcolor": GRID,
             "linecolor": MUTED,
@@ -65,7 +72,16 @@ def _log_ticks(low: float, high: float) -> dict[str, Any]:
         return {"tickformat": "~g"} | (
             {"dtick": 1 if high - low > 2.5 else "D2"} if high - low > 1 else {}
         )
-    return {"dtick": round_up(max((high - low) / 7, 1), (1, 2, 5, 10))} if high - low > 2 else {}
+    return {"dtick": round_up(max((high - low) / 7, 1), (1, 3, 5, 10))} if high - low > 2 else {}
+
+
+def ber_axis(title: str, lowest: float, highest: float = 1.0) -> Axis:
+    """Whole decades around these error rates, down to where a rate stops mattering.
+
+    That is `USEFUL_BER`, or further if even the `highest` is near it.
+    """
+    top = min(10 * decade_below(highest), 1)
+    return Axis(title, (max(decade_below(lowest / 1.5), min(USEFUL_BER, top / 1e6)), top), log=True)
 
 
 def figure(traces: list[Trace], x: Axis, y: Axis, *, z: str = "", **layout: Any) -> Figure:
@@ -103,14 +119,19 @@ def base_layout() -> dict[str, Any]:
     }
 
 
+def remark(text: str) -> dict[str, Any]:
+    """An annotation in the middle of a plot, in lines short enough for the narrowest."""
+    lines = "<br>".join(map(plot_text, textwrap.wrap(text, 26)))
+    return {"text": lines, "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
+
+
 def blank(message: str = "") -> Figure:
     """A figure with nothing to draw, and why."""
-    note = {"text": plot_text(message), "showarrow": False, "xref": "paper", "yref": "paper"}
     hidden = {"visible": False}
     layout = {
         "xaxis": hidden,
         "yaxis": hidden,
-        "annotations": [note] if message else [],
+        "annotations": [remark(message)] if message else [],
         "margin": dict.fromkeys("lrtb", 0),
     }
     return {"data": [], "layout": base_layout() | layout}

@@ -9,14 +9,7 @@ from typing import Any
 import numpy as np
 
 from layouts.components.text import plot_text
-from layouts.plotting.figures import (
-    DECORATION,
-    FAMILY_COLOURS,
-    FAMILY_SYMBOLS,
-    MODEL_LINES,
-    MUTED,
-    Trace,
-)
+from layouts.plotting.figures import DECORATION, FAMILY_COLOURS, MODEL_LINES, MUTED, Trace
 
 
 def line(name: str, x: Any, y: Any, style: Mapping[str, Any], width: float = 2.4) -> Trace:
@@ -24,18 +17,30 @@ def line(name: str, x: Any, y: Any, style: Mapping[str, Any], width: float = 2.4
     return {"name": plot_text(name), "x": x, "y": y, **look}
 
 
-def curve(index: int, name: str, x: Any, y: Any, model: str, member: int, alone: bool) -> Trace:
+def band(name: str, x: Any, y: Any, model: str) -> Trace:
+    """The exact solution: a pale, broad line, which shows even under the paper's."""
+    return line(name, x, y, MODEL_LINES[model] | {"dash": "solid"}, 8) | {"opacity": 0.3}
+
+
+def curve(
+    index: int, name: str, x: Any, y: Any, model: str, member: int = 0, alone: bool = True
+) -> Trace:
     """The figure's curve number `index`, of the current scenario (`member` 0) or another.
 
-    If the model is `alone`, colour tells the members apart. Otherwise it tells the models.
+    If one model `alone` has other members, colour tells them apart. Otherwise colour stays the
+    model's, and each is a thin line that carries its number.
     """
     trace = line(name, x, y, MODEL_LINES[model])
-    trace |= {"meta": {"curve": index}, "legendgroup": model}
-    if member:
-        colour = FAMILY_COLOURS[member - 1] if alone else trace["line"]["color"]
-        trace["line"] |= {"color": colour, "width": 1.8 if alone else 1.2}
-        trace["marker"] = _member_marker(member, colour) | {"maxdisplayed": 9}
-        trace |= {"mode": "lines+markers", "legendgroup": f"member{member}", "showlegend": alone}
+    trace |= {"meta": {"curve": index}, "legendgroup": f"member{member}" if member else model}
+    if member and alone:
+        trace["line"] |= {"color": FAMILY_COLOURS[member - 1], "width": 2}
+    elif member:
+        trace["line"]["width"] = 1.1
+        # Each number has a place of its own along the axis, so that none is printed on another.
+        at = int(len(x) * ((0.2 + 0.618 * index) % 0.8 + 0.1))
+        numbers = [str(member) if k == at else "" for k in range(len(x))]
+        trace |= {"mode": "lines+text", "text": numbers, "textposition": "top center"}
+        trace |= {"showlegend": False, "hoverinfo": "x+y+name"}
     return trace
 
 
@@ -46,13 +51,10 @@ def legend_entry(name: str, x: Sequence[Any] = (None,), y: Sequence[Any] = (None
 
 
 def family_legend(labels: Mapping[int, str]) -> list[Trace]:
-    """An entry for each member, for when colour is taken up by the models."""
-    # Long labels would squeeze the plot, and the pins above it say the same. Images get them all.
-    roomy = sum(map(len, labels.values())) <= 36
-    shown = {"showlegend": roomy, "meta": {"csv": False, "print_legend": True}}
+    """What each member's number stands for, when colour is taken up by the models."""
+    look = {"mode": "lines", "line": {"color": MUTED, "width": 1.1}}
     return [
-        legend_entry(label)
-        | {"marker": _member_marker(member, MUTED), "legendgroup": f"member{member}", **shown}
+        legend_entry(f"{member}: {label}") | {"legendgroup": f"member{member}", **look}
         for member, label in labels.items()
     ]
 
@@ -63,8 +65,3 @@ def points(name: str, x: Any, estimate: Any, colour: str, **marker: Any) -> Trac
     bars = {"array": high - value, "arrayminus": value - low, "thickness": 1.2, "width": 0}
     look = {"mode": "markers", "marker": {"color": colour, "size": 5.5, **marker}}
     return {"name": name, "x": x, "y": value, "error_y": bars | {"color": colour}, **look}
-
-
-def _member_marker(member: int, colour: str) -> dict[str, Any]:
-    symbol = f"{FAMILY_SYMBOLS[member - 1]}-open"
-    return {"symbol": symbol, "size": 7, "color": colour, "line": {"width": 1.4}}

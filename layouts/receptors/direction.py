@@ -9,7 +9,15 @@ from layouts.components.cards import plot_card
 from layouts.components.tables import heading, table
 from layouts.components.text import error_rate, number, percent
 from layouts.components.widgets import compact, facts, progress, set_button, when
-from layouts.plotting.figures import FAMILY_COLOURS, MODEL_LINES, MUTED, Axis, Figure, figure
+from layouts.plotting.figures import (
+    FAMILY_COLOURS,
+    MODEL_LINES,
+    MUTED,
+    Axis,
+    Figure,
+    ber_axis,
+    figure,
+)
 from layouts.plotting.traces import line
 from layouts.receptors.maps import field_map, share_map, with_transmitter
 from layouts.receptors.parts import map_card
@@ -157,9 +165,5 @@ def ber_figure(found: DirectionalBer, model: str) -> Figure:
     level = {"color": MUTED, "dash": "dot"}
     traces.append(line("Averaged channel", [0, 100], [found.averaged] * 2, level, 1.6))
     values = [y for trace in traces for y in trace["y"] if y] or [SMALLEST_BER]
-    span = (min(values) / 1.5, min(1.5 * max(values), 1))
     x = Axis("Share of the directions, best first (%)", (0, 100))
-    drawn = figure(traces, x, Axis("Average BER", span, log=True))
-    if 5 < span[1] / span[0] < 300:  # a label on every digit would not fit
-        drawn["layout"]["yaxis"]["dtick"] = "D2"
-    return drawn
+    return figure(traces, x, ber_axis("Average BER", min(values), max(values)))

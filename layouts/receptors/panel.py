@@ -30,7 +30,7 @@ def _build() -> list[Any]:
         shown = when({TAB.name: name})
         toolbars.append(html.Div(tools(), className="receptor-tools", **shown))
         bodies.append(html.Div(body(), id=f"receptors-{name}", className="receptor-tab", **shown))
-    return [html.Div([segments(TAB), *toolbars], className="toolbar"), *bodies]
+    return [html.Div([segments(TAB, id=TAB.name), *toolbars], className="toolbar"), *bodies]
 
 
 RECEPTORS = View(

@@ -15,6 +15,7 @@ from mcrx_core.basics.fields import Choice, Field, Number
 from mcrx_core.geometry.editing import FIRST_SHARE
 from mcrx_core.geometry.patch_rows import LEFT_OUT, MAX_PATCHES, MIN_SHARE, UNSIZED
 from mcrx_core.scenario import NUMBERS
+from mcrx_core.geometry.placement import Layout
 from mcrx_core.simulation import STATES
 
 #: The page's type in pixels, before it grows with the screen. Figures are laid out for this size.
@@ -33,7 +34,8 @@ def script_config(options: Mapping[str, Field], boxes: Collection[str]) -> dict[
     [(name, (word,))] = FIELDS["custom_patches"].applies.items()
     return {
         "settings": {key: _describe(field, key in boxes) for key, field in fields.items()},
-        "passive": ["theme", "camera", "view"],
+        "passive": ["theme", "camera", "view", "enlarge"],
+        "unchangedBy": {key: _unchanged_by(key) for key in FIELDS},
         "implied": {"source": "custom_patches", "name": name, "value": word},
         # A direction needs both angles, so they come and go together.
         "partners": {
@@ -50,6 +52,13 @@ def script_config(options: Mapping[str, Field], boxes: Collection[str]) -> dict[
         },
         "pathStates": STATES,
     }
+
+
+def _unchanged_by(name: str) -> list[str]:
+    """Explore's plots that are no use to watch while this field's slider is dragged."""
+    if FIELDS[name].group == "bits":
+        return ["sphere", "rate", "absorbed"]
+    return [] if name in Layout._fields else ["sphere"]
 
 
 def _describe(field: Field, box: bool) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from layouts.plotting.figures import (
     Axis,
     Figure,
     Trace,
-    decade_below,
+    ber_axis,
     figure,
     round_up,
 )
@@ -74,8 +74,7 @@ def ber_figure(
     model: str, theories: Mapping[str, ThresholdCurve], tallies: Mapping[str, ErrorTally]
 ) -> Figure:
     traces = [theory_line(k, model, c.thresholds, c.ber) for k, c in theories.items()]
-    # Far below one error in all the bits sent, a simulation has nothing to say.
-    lowest = max(min(c.whole.best for c in theories.values()), 1e-9)
+    lowest = min(c.whole.best for c in theories.values())
     for method, tally in tallies.items():
         if tally.sequences:
             found, seen = tally.ber(), tally.errors > 0
@@ -85,8 +84,7 @@ def ber_figure(
             lowest = min(lowest, float(np.where(seen, found.value, found.high).min()))
     if any(tally.sequences and not tally.errors.all() for tally in tallies.values()):
         traces.append(legend_entry("No error: upper limit") | {"marker": _LIMIT | {"color": MUTED}})
-    y = Axis("Average BER", (decade_below(lowest / 1.5), 1.1), log=True)
-    return figure(traces, _threshold_axis(tallies), y)
+    return figure(traces, _threshold_axis(tallies), ber_axis("Average BER", lowest))
 
 
 def ratio_figure(theory: Floats, tallies: Mapping[str, ErrorTally], sides: Ints) -> Figure:

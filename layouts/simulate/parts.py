@@ -9,13 +9,13 @@ from dash import html
 from layouts.components.text import number
 from layouts.components.widgets import attributes, command_button
 from layouts.plotting.figures import FAMILY_COLOURS, MODEL_LINES, Trace
-from layouts.plotting.traces import line
+from layouts.plotting.traces import band, line
 from mcrx_core.basics.arrays import Floats
 
 Phase = Literal["ready", "running", "stopped", "done"]
 Props = dict[str, dict[str, Any]]
 
-EXACT_COLOUR, PARTICLE_COLOUR = FAMILY_COLOURS[:2]
+PARTICLE_COLOUR = FAMILY_COLOURS[1]
 THEORIES = {"paper": "Paper's theory", "exact": "Exact solution"}
 
 # The label and command of the one button, which therefore keeps the keyboard's focus.
@@ -62,5 +62,5 @@ def typeset(text: str) -> str:
 
 
 def theory_line(solver: str, model: str, x: np.ndarray, y: Floats) -> Trace:
-    exact = {"color": EXACT_COLOUR, "dash": "solid"} if solver == "exact" else {}
-    return line(THEORIES[solver], x, y, MODEL_LINES[model] | exact)
+    name = THEORIES[solver]
+    return band(name, x, y, model) if solver == "exact" else line(name, x, y, MODEL_LINES[model])

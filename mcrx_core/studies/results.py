@@ -89,6 +89,8 @@ RESULTS: Mapping[str, Result] = MappingProxyType(
     }
 )
 
+_NEAR_GUESSING = 0.8
+_FEW_MOLECULES = 3
 _KEY_FIGURES = ("peak", "peak_time", "absorbed_limit", "late_share", "best_threshold", "best_ber")
 
 
@@ -109,3 +111,13 @@ def key_figures(scenario: Scenario, model: str) -> dict[str, float]:
     23
     """
     return {name: RESULTS[name].compute(scenario, model) for name in _KEY_FIGURES}
+
+
+def why_guessing(scenario: Scenario, model: str) -> str:
+    """Why the best error rate is near that of guessing, and the cure; empty if it is not."""
+    guess = min(scenario.P_1, 1 - scenario.P_1)
+    if error_curve(scenario, model).best <= _NEAR_GUESSING * guess or not guess:
+        return ""
+    if absorbed_limit(scenario, model) < _FEW_MOLECULES:
+        return "Almost nothing arrives. Shorten the distance, or send more molecules."
+    return "Interference swamps the signal: most molecules arrive late. Lengthen the bit interval."

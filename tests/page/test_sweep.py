@@ -76,7 +76,7 @@ def test_every_parameter_can_be_swept_and_can_make_a_family(name):
 )
 def test_an_impossible_sweep_names_its_field(query, field):
     reply = ask("sweep", query, state={})
-    assert reply["stale"] and reply["notices"][0]["field"] == field
+    assert reply["stale"] and len(alerts(reply)) == 1 and reply["notices"][0]["field"] == field
 
 
 def notes(reply):

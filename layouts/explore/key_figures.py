@@ -1,0 +1,123 @@
+"""The key figures: two under each plot, for each model, the exact solution and each pin."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from dash import html
+
+from layouts.components.models import MODEL_WORDS, swatch
+from layouts.components.options import PINS
+from layouts.components.pins import pin_badge
+from layouts.components.tables import table
+from layouts.components.text import error_rate, number, percent
+from layouts.components.widgets import explained, facts
+from mcrx_core import MODELS, Patches
+
+PATCHY = ("PTAR", "MTAR")
+#: The prefixes of the cells' ids.
+EXACT_ROWS = {model: f"{model}-exact" for model in PATCHY}
+PIN_ROWS = [pin.name for pin in PINS]
+
+
+class Column(NamedTuple):
+    plot: str
+    title: str
+    meaning: str
+    write: Callable[[float], str]
+
+
+_COLUMNS = {
+    "peak": Column(
+        "rate",
+        "Peak rate",
+        "The top of the curve: the most molecules caught in a second.",
+        lambda rate: f"{number(rate)} /s",
+    ),
+    "peak_time": Column(
+        "rate",
+        "Peak time",
+        "How long after the release the curve peaks.",
+        lambda t: f"{number(t)} s",
+    ),
+    "absorbed_limit": Column(
+        "absorbed",
+        "In the end",
+        "The molecules of one release that are ever caught: the dotted line.",
+        number,
+    ),
+    "late_share": Column(
+        "absorbed",
+        "Too late",
+        "Interference: the share of those that arrive after their own bit interval, and are "
+        "counted towards later bits.",
+        percent,
+    ),
+    "best_threshold": Column(
+        "ber",
+        "Best Ψ",
+        "The threshold with the fewest errors: the dot. This many molecules or more in one bit "
+        "interval are read as a 1.",
+        "{:.0f}".format,
+    ),
+    "best_ber": Column(
+        "ber",
+        "Error rate",
+        "The share of the bits that are read wrongly at the best threshold. Guessing gives 0.5.",
+        error_rate,
+    ),
+}
+_FACTS = {
+    "radius": explained("Patch radius", "The radius of one patch."),
+    "capacitance": explained(
+        "Capacitance ratio",
+        "What the patchy cell catches from a steady supply, as a share of the ideal cell's catch.",
+    ),
+    "rate": explained(
+        "Effective rate",
+        "How fast a uniform surface would have to react to catch as much as the patches.",
+    ),
+}
+
+
+def key_figures_table(plot: str, label: str) -> html.Div:
+    """The figures under `plot`. A row without any is hidden."""
+    columns = {
+        key: html.Th(explained(column.title, column.meaning), scope="col")
+        for key, column in _COLUMNS.items()
+        if column.plot == plot
+    }
+    rows: dict[str, list[Any]] = {}
+    for model in MODELS:
+        rows[model] = [swatch(model), model, html.Small(MODEL_WORDS[model][0])]
+        if model in PATCHY:
+            rows[EXACT_ROWS[model]] = [html.Span(className=f"band {model}"), "exact"]
+    for slot, row in enumerate(PIN_ROWS):
+        rows[row] = [pin_badge(slot), html.Span(id=f"{row}-{plot}")]
+    corner = html.Th(html.Span("Curve", className="unseen"), scope="col")
+    return table(f"Key figures: {label}", corner, columns, rows, className="key-figures scroller")
+
+
+def key_figure_texts(row: str, figures: Mapping[str, float] | str) -> dict[str, str]:
+    """The text of a row by cell id. A text in place of `figures` fills each; none hides the row."""
+    return {
+        f"{row}-{name}": figures if isinstance(figures, str) else column.write(figures[name])
+        for name, column in _COLUMNS.items()
+    }
+
+
+def pin_names(slot: int, model: str) -> dict[str, str]:
+    """The texts that head a pin's rows."""
+    return {f"{PIN_ROWS[slot]}-{column.plot}": model for column in _COLUMNS.values()}
+
+
+def receiver_facts() -> html.Dl:
+    return facts("fact", _FACTS, className="receiver-facts")
+
+
+def receiver_texts(patches: Patches, G_p: float, w_e: float) -> dict[str, str]:
+    sizes = dict.fromkeys(number(a) for a in (patches.radius.min(), patches.radius.max()))
+    return {
+        "fact-capacitance": number(G_p / patches.r_R, 4),
+        "fact-rate": f"{number(w_e, 4)} µm/s",
+        "fact-radius": f"{' – '.join(sizes)} µm",
+    }
