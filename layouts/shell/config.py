@@ -14,8 +14,8 @@ from mcrx_core import FIELDS
 from mcrx_core.basics.fields import Choice, Field, Number
 from mcrx_core.geometry.editing import FIRST_SHARE
 from mcrx_core.geometry.patch_rows import LEFT_OUT, MAX_PATCHES, MIN_SHARE, UNSIZED
-from mcrx_core.scenario import NUMBERS
 from mcrx_core.geometry.placement import Layout
+from mcrx_core.scenario import NUMBERS
 from mcrx_core.simulation import STATES
 
 #: The page's type in pixels, before it grows with the screen. Figures are laid out for this size.

@@ -5,7 +5,7 @@ import pytest
 from layouts.shell.sidebar import MAIN
 from mcrx_core import MODELS, Scenario, channel
 
-CARDS = ["#sphere-card", "#rate-card", "#absorbed-card", "#ber-card", "#key-figures"]
+CARDS = ["#sphere-card", "#rate-card", "#absorbed-card", "#ber-card"]
 TIME_END = "plot.layout.xaxis.range[1]"
 
 
@@ -100,12 +100,40 @@ def test_the_papers_curves_do_not_wait_for_the_exact_ones(dashboard):
     page.get_by_text("Solving for the real patches").wait_for()
     page.fill("#N_p", "1")
     page.press("#N_p", "Enter")
-    page.locator("#fact-count", has_text="1 covering 30").and_(
-        page.locator(":text-matches('^1 ')")
-    ).wait_for()
+    page.locator("#fact-radius", has_text="11.0 µm").wait_for()
     assert "PTAR exact" not in dashboard.traces("rate")
     waiting[0].continue_()
     curve = dashboard.settle().traces("rate")["PTAR exact"]
     exact = channel(Scenario(N_p=1, coverage=0.3, solver="exact"), "PTAR")
     assert curve["y"] == pytest.approx((1000 * exact.hitting_rate(curve["x"])).tolist())
     assert "% low in the limit" in page.inner_text("#exact-statement")
+
+
+def test_a_key_figure_is_explained_to_pointer_keyboard_and_touch(dashboard):
+    page = dashboard.open().page
+    term, tooltip = page.get_by_text("Too late", exact=True), page.get_by_role("tooltip")
+
+    def by_keyboard():
+        page.get_by_text("In the end", exact=True).focus()
+        page.keyboard.press("Tab")
+
+    for reach in (term.hover, by_keyboard, lambda: term.dispatch_event("click")):
+        assert tooltip.is_hidden()
+        reach()
+        assert tooltip.inner_text().startswith("Interference:")
+        page.keyboard.press("Escape")
+
+
+def test_an_enlarged_plot_follows_the_sliders_and_its_link_fits_a_small_frame(dashboard):
+    page = dashboard.open().page
+    page.click("#rate-card .enlarge")
+    assert dashboard.settle().setting("enlarge") == "rate" and page.is_hidden("#ber-card")
+    page.set_viewport_size({"width": 640, "height": 400})
+    page.reload()
+    assert shows(dashboard.settle().type("k_d", "2"), k_d=2)
+    for selector in ("#rate", "#k_d-slider", "#MTAR-peak_time"):
+        box = page.locator(selector).bounding_box()
+        assert box["y"] + box["height"] <= 400 and box["x"] + box["width"] <= 640
+    assert page.locator("#rate").bounding_box()["height"] > 230
+    page.keyboard.press("Escape")
+    assert dashboard.settle().setting("enlarge") is None and page.is_visible("#ber-card")

@@ -28,7 +28,7 @@ def test_pins_stay_on_the_plots_and_travel_in_the_link(dashboard):
     assert list(dashboard.traces("rate")) == names
     dashboard.page.reload()
     assert list(dashboard.settle().traces("rate")) == names
-    dashboard.click("Unpin k_d = 0.8 1/s")
+    dashboard.click("Unpin 1")
     assert list(dashboard.traces("rate")) == ["PTAR"] and dashboard.setting("pin1") is None
 
 

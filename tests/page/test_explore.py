@@ -75,7 +75,7 @@ def test_an_impossible_value_is_named_and_the_last_plots_stay(bad):
     later, first = ask("explore", f"N_p=13&{bad}", state=DRAWN), ask("explore", f"N_p=13&{bad}")
     assert later["stale"] and later["props"] == {} and len(alerts(later)) == 1
     assert later["notices"][0]["field"] == bad.split("=")[0]
-    assert first["stale"] and first["texts"]["fact-count"].startswith("13 ")
+    assert first["stale"] and first["texts"]["fact-radius"] == "1.24 µm"
     cure = {key: value for key, value in later["notices"][0]["changes"].items() if value}
     assert not ask("explore", "&".join(["N_p=13", *map("=".join, cure.items())]))["stale"]
 
@@ -100,11 +100,8 @@ def test_leaving_the_theory_gives_a_warning(query):
 
 def test_pins_are_labelled_by_what_differs():
     reply = ask("explore", "N_p=30&pin2=%3F")
-    assert [name for name in traces(reply, "rate") if "<sub>" in name] == [
-        "PTAR, N<sub>p</sub> = 11",
-        "MTAR, N<sub>p</sub> = 11",
-        "N<sub>p</sub> = 11",
-    ]
+    now = [f"{model}, N<sub>p</sub> = 30" for model in MODELS]
+    assert list(traces(reply, "rate")) == [*now, "PTAR, N<sub>p</sub> = 11"]
     custom = [Scenario(custom_patches=[(theta, 0, 0.01)]) for theta in (1, 2)]
     assert differences(custom) == ["layout 1", "layout 2"]
     assert len(set(differences([Scenario(k_d=1), Scenario(k_d=1.0000001)]))) == 2
@@ -154,3 +151,45 @@ def test_text_for_people():
     values = [0.99996, 12345.6, -0.00123, 2e-9]
     assert [*map(number, values)] == ["1.00", "12\u202f346", "−0.00123", "2.00 × 10⁻⁹"]
     assert plot_text("<a> r_0 size_spread") == "&lt;a&gt; r<sub>0</sub> size_spread"
+
+
+@pytest.mark.parametrize(
+    ("query", "models"),
+    [
+        ("k_d=2", ["PTAR"]),
+        ("k_f=2", ["MTAR"]),
+        ("k_d=2&models=PTFR,MTAR", ["MTAR"]),
+        ("k_d=2&compared=PTFR", ["PTFR"]),
+        ("k_d=2&compared=all", ["PTAR", "PTFR", "MTAR"]),
+    ],
+)
+def test_a_pin_is_drawn_as_a_line_for_a_model_that_it_changes_with_its_key_figures(query, models):
+    reply = ask("explore", f"{query}&pin2=%3F")
+    pinned = [t for t in traces(reply, "rate").values() if t.get("legendgroup") == "member2"]
+    assert [t["name"][:4] for t in pinned if t["x"] != [None]] == models
+    assert not any("markers" in t["mode"] for t in pinned)
+    texts = reply["texts"]
+    assert texts["pin2-best_ber"] == ask("explore")["texts"][f"{models[0]}-best_ber"]
+    assert (texts["pin2-ber"], texts["pin1-best_ber"]) == (models[0], "")
+
+
+def test_a_pin_that_is_no_different_yet_says_what_to_do_and_hides_no_curve():
+    reply = ask("explore", "pin1=%3F")
+    assert list(traces(reply, "rate")) == list(MODELS)
+    assert "move a slider" in str(reply["props"]["explore-pins"])
+
+
+def test_the_ber_axis_stops_at_a_useful_depth_and_points_to_what_lies_below():
+    reply = ask("explore", "N_sigma=20000&T_b=3")
+    assert layout(reply, "ber")["yaxis"]["range"] == [-9, 0]
+    assert traces(reply, "ber")["PTFR optimum"]["marker"]["symbol"] == "triangle-down"
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"), [("r_0=100&k_d=10", "Almost nothing"), ("T_b=0.05", "Interference swamps")]
+)
+def test_an_error_rate_near_guessing_is_explained(query, cause):
+    reply = ask("explore", query)
+    (notice,) = reply["notices"]
+    assert cause in notice["text"] and "PTFR, PTAR, MTAR" in notice["text"]
+    assert cause in layout(reply, "ber")["annotations"][0]["text"].replace("<br>", " ")

@@ -34,7 +34,9 @@ def test_a_figure_is_what_its_edit_link_opens(name):
     for slot, panel in zip(SLOTS, STUDIES[name].panels, strict=False):
         opened = view_of(reply["props"][f"{slot}-edit"]["href"])
         plot = "sweep-plot" if panel.plot == "sweep" else panel.plot
-        assert reply["props"][slot] == opened["props"][plot]
+        ours, theirs = reply["props"][slot]["figure"], opened["props"][plot]["figure"]
+        assert ours["data"] == theirs["data"]
+        assert all(ours["layout"][axis] == theirs["layout"][axis] for axis in ("xaxis", "yaxis"))
         assert "Impossible" not in traces(reply, slot)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from layouts.explore.panel import key_figure_texts
+from layouts.explore.key_figures import key_figure_texts
 from mcrx_core import MODELS, Scenario, from_json, from_query, to_json
 from tests.lanes import alerts, ask, finish, traces
 
