@@ -50,14 +50,14 @@ def taps(scenario: Scenario, model: str) -> Floats:
     Source:
         The terms of Huang et al. (2022), Eq. (34).
     """
-    return _taps(scenario, model, scenario.Q)
+    return taps_over(scenario, model, scenario.Q)
 
 
 def average_ber(scenario: Scenario, model: str, thresholds: ArrayLike) -> Any:
     """The bit error rate, averaged over the Q bits and over histories by their probability.
 
     Args:
-        scenario: Gives the `taps` and P_1.
+        scenario: Gives the `taps`, P_1 and the noise.
         model: "PTFR", "PTAR" or "MTAR".
         thresholds: Ψ in molecules; a number or an array. A count of at least Ψ is read as a 1.
     Returns:
@@ -79,7 +79,7 @@ def optimal_threshold(scenario: Scenario, model: str) -> int:
     """The one threshold with the lowest `average_ber`.
 
     Args:
-        scenario: Gives the `taps` and P_1.
+        scenario: Gives the `taps`, P_1 and the noise.
         model: "PTFR", "PTAR" or "MTAR".
     Returns:
         Ψ in molecules; the smallest if several tie.
@@ -93,12 +93,12 @@ def optimal_threshold(scenario: Scenario, model: str) -> int:
 
 def error_curve(scenario: Scenario, model: str) -> ErrorCurve:
     """The average BER at every threshold, with the optimum."""
-    return error_curve_of_taps(taps(scenario, model), scenario.P_1)
+    return error_curve_of_taps(taps(scenario, model), scenario.P_1, scenario.noise)
 
 
-def error_curve_of_taps(mean_counts: Floats, P_1: float) -> ErrorCurve:
+def error_curve_of_taps(mean_counts: Floats, P_1: float, noise: float = 0.0) -> ErrorCurve:
     """The average BER of any channel, from its mean count in each interval after a release."""
-    return _error_curve(np.asarray(mean_counts, dtype=float).tobytes(), P_1)
+    return _error_curve(np.asarray(mean_counts, dtype=float).tobytes(), P_1, noise)
 
 
 def history_ber(
@@ -107,7 +107,7 @@ def history_ber(
     """The error rate Φ = P_1 Pr(N < Ψ | 1) + P_0 Pr(N ≥ Ψ | 0) of the bit after known bits.
 
     Args:
-        scenario: Gives the channel, N_T, T_b in s and P_1. Q plays no part.
+        scenario: Gives the channel, N_T, T_b in s, P_1 and the noise. Q plays no part.
         model: "PTFR", "PTAR" or "MTAR".
         history: The earlier bits as 0 and 1, oldest first.
         thresholds: Ψ in molecules; a number or an array.
@@ -130,36 +130,43 @@ def history_threshold(scenario: Scenario, model: str, history: Sequence[int]) ->
     """The best threshold after known bits: Ψ* = ⌈(ln(P_0/P_1) + N_T H(T_b)) / ln(χ_1/χ_0)⌉.
 
     Args:
-        scenario: Gives the channel, N_T, T_b in s and P_1.
+        scenario: Gives the channel, N_T, T_b in s, P_1 and the noise.
         model: "PTFR", "PTAR" or "MTAR".
         history: The earlier bits as 0 and 1, oldest first.
     Returns:
-        Ψ* in molecules. Without interference it is 1, or 0 if a 1 is the better guess even when
-        nothing arrives.
+        Ψ* in molecules. Without interference or noise it is 1, or 0 if a 1 is the better guess
+        even when nothing arrives.
     Validity:
         That of `average_ber`. An `InputError` is raised if always deciding 0 beats every threshold.
     Source:
-        Huang et al. (2022), Eq. (37), with χ_1 and χ_0 from Eqs. (38) and (39).
+        Huang et al. (2022), Eq. (37), with χ_1 and χ_0 from Eqs. (38) and (39), plus the noise.
     """
     signal, chi_0 = _history_means(scenario, model, history)
-    P_1 = scenario.P_1
-    if P_1 == 1:
-        return 0
-    evidence = (math.log((1 - P_1) / P_1) if P_1 else math.inf) + signal
-    if evidence <= 0:
-        return 0
+    threshold = float(likelier_from(signal, chi_0, scenario.P_1))
+    if math.isfinite(threshold):
+        return int(threshold)
     if chi_0 == 0:
         return 1
-    per_molecule = math.log1p(signal / chi_0)
-    if per_molecule == 0 or math.isinf(evidence / per_molecule):
-        raise InputError(
-            "No threshold is best, because always deciding 0 beats them all. Raise P_1 or T_b.",
-            "P_1",
-        )
-    return max(1, math.ceil(evidence / per_molecule))
+    raise InputError(
+        "No threshold is best, because always deciding 0 beats them all. Raise P_1 or T_b.", "P_1"
+    )
 
 
-def _taps(scenario: Scenario, model: str, count: int) -> Floats:
+def likelier_from(signal: float, chi_0: ArrayLike, P_1: float) -> Floats:
+    """Ψ* for each χ_0: the count from which a 1 is at least as likely as a 0, or ∞ if none."""
+    chi_0 = np.asarray(chi_0, dtype=float)
+    if P_1 in (0, 1):
+        return np.full(chi_0.shape, 0.0 if P_1 else math.inf)
+    evidence = math.log((1 - P_1) / P_1) + signal
+    if evidence <= 0:
+        return np.zeros(chi_0.shape)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        # Where nothing arrives at all, this is NaN, for which fmax gives 1.
+        return np.asarray(np.fmax(1, np.ceil(evidence / np.log1p(signal / chi_0))))
+
+
+def taps_over(scenario: Scenario, model: str, count: int) -> Floats:
+    """The `taps` of `count` intervals, whatever Q is."""
     fractions = _interval_fractions(channel(scenario, model), scenario.T_b, count)
     return molecules_per_bit(scenario, model) * fractions
 
@@ -170,11 +177,11 @@ def _interval_fractions(response: Channel, T_b: float, count: int) -> Floats:
 
 
 def _history_means(scenario: Scenario, model: str, history: Sequence[int]) -> tuple[float, float]:
-    """The mean count from the current bit if it is a 1, and χ_0, that from the earlier bits."""
+    """The mean count from the current bit if it is a 1, and χ_0, that from everything else."""
     if any(bit not in (0, 1) for bit in history):
         raise InputError("history must hold only the numbers 0 and 1, oldest first.", "history")
-    means = _taps(scenario, model, len(history) + 1)
-    return float(means[0]), float(means[:0:-1] @ np.array(history, dtype=float))
+    means = taps_over(scenario, model, len(history) + 1)
+    return float(means[0]), float(means[:0:-1] @ np.array(history, dtype=float)) + scenario.noise
 
 
 def _whole(thresholds: ArrayLike) -> Floats:
@@ -186,10 +193,10 @@ def _whole(thresholds: ArrayLike) -> Floats:
 
 
 @cached(megabytes=16)
-def _error_curve(tap_bytes: bytes, P_1: float) -> ErrorCurve:
+def _error_curve(tap_bytes: bytes, P_1: float, noise: float) -> ErrorCurve:
     means = np.frombuffer(tap_bytes)
-    zero = interference(means, P_1)
-    one = with_signal(zero, means[0])
+    earlier = interference(means, P_1)
+    zero, one = with_signal(earlier, noise), with_signal(earlier, means[0] + noise)
     # Each tail is summed from its own end; 1 − cdf would lose it.
     missed = np.append(0, np.cumsum(one.mass))
     false_alarm = padded(np.cumsum(zero.mass[::-1])[::-1], len(missed))
@@ -197,27 +204,27 @@ def _error_curve(tap_bytes: bytes, P_1: float) -> ErrorCurve:
     ber[ber < SMALLEST_BER] = 0
     threshold = int(np.argmax(ber <= ber.min() * (1 + 1e-12)))
     if ber[threshold] == 0 and SMALLEST_BER < P_1 < 1:
-        threshold = _far_optimum(means, P_1, np.flatnonzero(ber == 0))
+        threshold = _far_optimum(means, P_1, noise, np.flatnonzero(ber == 0))
     return ErrorCurve(ber, threshold)
 
 
-def _far_optimum(means: Floats, P_1: float, candidates: np.ndarray) -> int:
+def _far_optimum(means: Floats, P_1: float, noise: float, candidates: np.ndarray) -> int:
     """The best of the thresholds whose BER underflows.
 
     It is the first count that a 1 explains better than a 0. Chernoff estimates lead to it, and
     distributions tilted towards that count then give both probabilities exactly.
     """
     first, last = int(candidates[0]), int(candidates[-1])
-    if first == last or means[1:].sum() < SMALLEST_BER:
+    if first == last or means[1:].sum() + noise < SMALLEST_BER:
         return first
     count = (first + last) / 2
     for _ in range(30):
-        up, log_zero = tilt_towards(count, means, P_1, 0.0)
-        down, log_one = tilt_towards(count, means, P_1, means[0])
+        up, log_zero = tilt_towards(count, means, P_1, noise)
+        down, log_one = tilt_towards(count, means, P_1, means[0] + noise)
         previous, count = count, min(max(count + (log_zero - log_one) / (up - down), first), last)
         if abs(count - previous) < 0.5:
             break
-    zero = interference(means, P_1, up).log_probability(last + 1)
-    one = with_signal(interference(means, P_1, down), means[0]).log_probability(last + 1)
+    zero = with_signal(interference(means, P_1, up), noise).log_probability(last + 1)
+    one = with_signal(interference(means, P_1, down), means[0] + noise).log_probability(last + 1)
     favours_one = math.log(P_1) + one[first:] > math.log1p(-P_1) + zero[first:]
     return first + int(np.argmax(favours_one)) if favours_one.any() else last

@@ -71,7 +71,7 @@ def interference(taps: Floats, P_1: float, tilt: float = 0.0) -> Counts:
 
 
 def with_signal(counts: Counts, signal: float) -> Counts:
-    """The count when the current bit adds a Poisson number of mean `signal`."""
+    """The count when the current bit, or the noise, adds a Poisson number of mean `signal`."""
     mass = _add_poisson(counts.mass, signal * math.exp(counts.tilt))
     return Counts(mass, counts.log_scale + signal * math.expm1(counts.tilt), counts.tilt)
 

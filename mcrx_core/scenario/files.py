@@ -11,6 +11,8 @@ from mcrx_core.scenario.parameters import FIELDS, Scenario
 FORMAT = "mcrx-scenario"
 VERSION = 1
 MAX_BYTES = 2 * MEGABYTE
+# Release 0.1 refuses fields that it does not know, so these are written only when they are used.
+_LATER_FIELDS = {"noise_rate"}
 
 
 def to_json(scenario: Scenario) -> str:
@@ -19,9 +21,12 @@ def to_json(scenario: Scenario) -> str:
     Args:
         scenario: Any scenario.
     Returns:
-        Every field in its own unit, with the format's name and version.
+        Every field in its own unit, with the format's name and version. `noise_rate` is left out
+            at its default, so that release 0.1 opens the file too.
     """
-    fields = [f"    {json.dumps(name)}: {json.dumps(getattr(scenario, name))}" for name in FIELDS]
+    unused = _LATER_FIELDS - scenario.changes().keys()
+    names = [name for name in FIELDS if name not in unused]
+    fields = [f"    {json.dumps(name)}: {json.dumps(getattr(scenario, name))}" for name in names]
     body = ",\n".join(fields)
     return (
         f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION},\n'

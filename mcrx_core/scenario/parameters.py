@@ -151,6 +151,10 @@ class Scenario:
         slider=(0, 6.28), blank="averaged", help="Direction of the transmitter about the axis.",
         group="direction",
     )] = None
+    noise_rate: Annotated[float, Number(
+        label="background noise", symbol="n", unit="1/s", limits=(0, 1e6), slider=(0, 100),
+        help="Molecules absorbed a second from other sources.", group="bits",
+    )] = 0.0
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -217,6 +221,11 @@ class Scenario:
         }
 
     @property
+    def noise(self) -> float:
+        """The mean count in one bit interval from other sources."""
+        return self.noise_rate * self.T_b
+
+    @property
     def layout(self) -> Layout:
         """What the patches depend on. Settings that do not apply are at fixed values."""
         custom = self.distribution == "custom"
@@ -255,6 +264,13 @@ class Scenario:
                 f"{MAX_MOLECULES_PER_BIT:,}. Lower N_v or eta.",
                 "N_v",
                 MAX_MOLECULES_PER_BIT // self.eta,
+            )
+        if self.noise > MAX_MOLECULES_PER_BIT:
+            raise InputError(
+                f"noise_rate × T_b = {self.noise:,.7g} molecules a bit is over the limit of "
+                f"{MAX_MOLECULES_PER_BIT:,}. Lower noise_rate or T_b.",
+                "noise_rate",
+                0,
             )
         if (self.tx_theta is None) != (self.tx_phi is None):
             raise InputError(

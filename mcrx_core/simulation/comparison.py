@@ -110,7 +110,7 @@ def poisson_ber_batch(
     """One short piece of the paper's Monte Carlo: Poisson counts about the theory's means.
 
     Args:
-        scenario: Gives the `taps` and P_1.
+        scenario: Gives the `taps`, P_1 and the noise.
         model: "PTFR", "PTAR" or "MTAR".
         thresholds: From 1 to 1,000 rising values of Ψ, in molecules.
         seed: A whole number from 0. The same seed gives the same result.
@@ -128,7 +128,7 @@ def poisson_ber_batch(
     means = np.where(means < 1e-100, 0, means)  # subnormal numbers would slow the product
     rng = stream(seed, Purpose.POISSON_BER, batch)
     bits = bit_errors.random_bits(scenario, rng, bit_errors.BATCH_BITS // scenario.Q)
-    counts = rng.poisson(bits @ np.triu(toeplitz(means)))
+    counts = rng.poisson(bits @ np.triu(toeplitz(means)) + scenario.noise)
     run = run_key("poisson", scenario, model, seed, levels.tolist())
     return bit_errors.count_errors(run, batch, bits, counts, levels)
 

@@ -19,18 +19,20 @@ def arrivals(
     pieces: int,
     hold_direction: bool,
 ) -> tuple[Ints, Ints]:
-    """The counts in each interval from its own bit and from earlier ones, shaped like `bits`.
+    """The counts in each interval from its own bit and from all else, shaped like `bits`.
 
     Each row of `bits` is a sequence sent into an empty channel, and `address` starts with the
     seed. The molecules are divided into `pieces`, whose counts add up; a vesicle that is divided
     still fuses once. Without a direction in the scenario, `hold_direction` draws one for each
     sequence; otherwise every vesicle draws its own, which is the paper's averaged channel.
+    The first piece brings the noise, from a stream of its own.
     """
     length, ones = bits.shape[1], np.flatnonzero(bits)
     per_bit, load = molecules_per_bit(s, model), release.vesicle_load(s, model)
     start, stop = (len(ones) * per_bit * k // pieces for k in (piece, piece + 1))
+    noise = stream(*address, 3).poisson(0 if piece else s.noise, bits.shape)
     if start == stop:
-        return np.zeros_like(bits), np.zeros_like(bits)
+        return np.zeros_like(bits), noise
     first, last = start // load, (stop - 1) // load
     vesicles = release.draw_vesicles(s, model, stream(*address, 0), first, last - first + 1)
     slot = ones[np.arange(first, last + 1) * load // per_bit]
@@ -52,4 +54,4 @@ def arrivals(
         np.bincount((slot[source] + lag)[chosen], minlength=bits.size).reshape(bits.shape)
         for chosen in (lag == 0, (lag > 0) & in_time)
     )
-    return own, interference
+    return own, interference + noise

@@ -50,7 +50,8 @@ class Message(Addable):
     Attributes:
         text: As sent.
         batch_count: How many batches must be added before the counts are complete.
-        own, interference: Molecules released for the interval's own bit, and for earlier ones.
+        own, interference: Molecules released for the interval's own bit, and all others: those
+            of earlier bits, and the noise.
     """
 
     text: str

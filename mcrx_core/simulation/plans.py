@@ -55,7 +55,7 @@ def physical(s: Scenario) -> Scenario:
 
 def one_release(s: Scenario) -> Scenario:
     """The same, and without what matters only to a train of bits."""
-    return physical(s).replace(N_sigma=1, N_v=1, T_b=1, Q=1, P_1=1)
+    return physical(s).replace(N_sigma=1, N_v=1, T_b=1, Q=1, P_1=1, noise_rate=0)
 
 
 def bin_edges(t_max: float) -> Floats:

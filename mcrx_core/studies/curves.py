@@ -57,7 +57,7 @@ def time_curves(scenario: Scenario, model: str, t_min: float, t_max: float) -> T
 
 def threshold_span(scenario: Scenario, model: str) -> float:
     """A threshold that even a run of ones rarely reaches."""
-    most = float(taps(scenario, model).sum())
+    most = float(taps(scenario, model).sum()) + scenario.noise
     return max(most + math.sqrt(most), error_curve(scenario, model).threshold + 1, 5)
 
 

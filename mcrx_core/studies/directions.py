@@ -119,8 +119,8 @@ def ber_over_directions(scenario: Scenario, model: str, directions: int = 200) -
     s, route = scenario, patchy_route(scenario, model)
     theta, phi, fractions, accuracy = _fractions(s.receiver, route, s.T_b, s.Q, int(directions))
     counts = molecules_per_bit(s, model) * fractions
-    averaged = error_curve_of_taps(counts[0], s.P_1)
-    curves = (error_curve_of_taps(taps, s.P_1) for taps in counts[1:])
+    averaged = error_curve_of_taps(counts[0], s.P_1, s.noise)
+    curves = (error_curve_of_taps(taps, s.P_1, s.noise) for taps in counts[1:])
     fixed, tuned, thresholds = np.array(
         [(curve.at(averaged.threshold), curve.best, curve.threshold) for curve in curves]
     ).T

@@ -34,8 +34,8 @@ def symbol_values(scenario: Scenario) -> dict[str, tuple[float, str]]:
             "γ": (gamma, "1/µm"),
             "ζ": (gamma**2 * s.D_sigma - s.k_d, "1/s"),
             "H_∞": (channel(s, "PTAR").absorbed_limit, ""),
-            "χ_1": (float(means.sum()), ""),
-            "χ_0": (float(means[1:].sum()), ""),
+            "χ_1": (float(means.sum()) + s.noise, ""),
+            "χ_0": (float(means[1:].sum()) + s.noise, ""),
         }
         values["Ψ*"] = history_threshold(s, "PTAR", [1] * (s.Q - 1)), ""
     return values
