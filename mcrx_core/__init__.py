@@ -28,6 +28,15 @@ from mcrx_core.detection.ber import (
     optimal_threshold,
     taps,
 )
+from mcrx_core.detection.detectors import (
+    DETECTORS,
+    Detector,
+    bit_thresholds,
+    detect,
+    error_rate,
+    rate_with_error,
+)
+from mcrx_core.detection.rates import Rate
 from mcrx_core.geometry import Patches
 from mcrx_core.models.capacitance import capacitance, effective_rate, pair_sum
 from mcrx_core.models.channels import MODELS, channel, release_rate, released, shell_channel
@@ -46,28 +55,36 @@ from mcrx_core.studies.optimise import optimise_patches
 from mcrx_core.studies.paper_error import paper_error
 from mcrx_core.studies.results import RESULTS, key_figures
 from mcrx_core.studies.sweeps import sweep
+from mcrx_core.studies.targets import TargetError, solve_for
 
 __version__ = "0.2.0"
 
 keep_importing(__name__, MOVED)
 
 __all__ = [
+    "DETECTORS",
     "FIELDS",
     "MODELS",
     "RESULTS",
     "Channel",
+    "Detector",
     "InputError",
     "Patches",
+    "Rate",
     "Scenario",
     "Simulation",
+    "TargetError",
     "average_ber",
     "ber_over_directions",
+    "bit_thresholds",
     "capacitance",
     "capture_map",
     "cautions",
     "channel",
     "compare_distributions",
+    "detect",
     "effective_rate",
+    "error_rate",
     "exact_channel",
     "examine_patches",
     "from_json",
@@ -80,12 +97,14 @@ __all__ = [
     "pair_sum",
     "paper_error",
     "patch_shares",
+    "rate_with_error",
     "read_patches",
     "release_rate",
     "released",
     "send_message",
     "shell_channel",
     "simulate",
+    "solve_for",
     "sweep",
     "taps",
     "to_json",

@@ -14,6 +14,7 @@ addable       results that add up over batches
 tally         counts of hits by time, patch and fate
 estimates     confidence intervals
 link          on-off keying with particles
+decisions     a detector applied to simulated counts
 bit_errors    errors counted over random sequences
 message       a text sent through the channel
 paths         positions frame by frame, for an animation
@@ -30,11 +31,11 @@ from mcrx_core.simulation.arguments import MAX_POINTS
 from mcrx_core.simulation.bit_errors import ErrorTally, particle_ber_batch
 from mcrx_core.simulation.comparison import (
     Comparison,
-    comparable,
     compare,
     message_threshold,
     poisson_ber_batch,
 )
+from mcrx_core.simulation.decisions import comparable
 from mcrx_core.simulation.departure import Departure, compare_errors, poisson_omissions
 from mcrx_core.simulation.estimates import Estimate
 from mcrx_core.simulation.message import (

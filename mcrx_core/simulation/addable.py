@@ -64,6 +64,8 @@ class Addable:
         try:
             values: dict[str, Any] = {}
             for field in dataclasses.fields(cls):
+                if field.name not in data and field.default is not dataclasses.MISSING:
+                    continue  # saved by a release without this field
                 value = data[field.name]
                 if field.type in (str, int, float):
                     values[field.name] = field.type(value)

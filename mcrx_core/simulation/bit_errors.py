@@ -1,26 +1,29 @@
-"""Bit errors against threshold, counted over random sequences of Q bits."""
+"""Bit errors against threshold, and of a detector, counted over random sequences of Q bits."""
 
 import dataclasses
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from mcrx_core.basics import Floats, Ints, summarised
+from mcrx_core.basics import Floats, InputError, Ints, summarised
 from mcrx_core.models.channels import check_model, molecules_per_bit
 from mcrx_core.scenario import Scenario
+from mcrx_core.scenario.links import to_query
 from mcrx_core.simulation import arguments
 from mcrx_core.simulation.addable import Addable, run_key
 from mcrx_core.simulation.budget import batch_molecules
+from mcrx_core.simulation.decisions import decide, effort
 from mcrx_core.simulation.draws import Purpose, stream
 from mcrx_core.simulation.estimates import CONFIDENCE, Estimate, proportion, sums
 from mcrx_core.simulation.link import arrivals
 
 #: The most bits in one batch.
 BATCH_BITS = 2**18
+_READER = ("detector", "query", "model")
 
 
 @summarised("bits", "sequences", "thresholds")
@@ -36,6 +39,9 @@ class ErrorTally(Addable):
         sequences: How many are finished.
         error_moments: Row 0 counts errors, and row 1 sums the squared count of each sequence.
         unfinished: A row for each other sequence: its index, batches so far, bits and counts.
+        detector, query, model: The detector whose errors are counted too, and the scenario and
+            model that it expects. All are empty if there is none.
+        detector_errors, detector_squares: Its errors, and the sum of their squares by sequence.
     """
 
     thresholds: Floats
@@ -44,8 +50,13 @@ class ErrorTally(Addable):
     sequences: int
     error_moments: Ints
     unfinished: Ints
+    detector: str = ""
+    query: str = ""
+    model: str = ""
+    detector_errors: int = 0
+    detector_squares: int = 0
 
-    _NOT_SUMMED = ("thresholds", "length", "batches_per_sequence", "unfinished")
+    _NOT_SUMMED = ("thresholds", "length", "batches_per_sequence", "unfinished", *_READER)
 
     @property
     def bits(self) -> int:
@@ -58,6 +69,27 @@ class ErrorTally(Addable):
     def ber(self, confidence: float = CONFIDENCE) -> Estimate:
         """The error rate at each threshold; NaN until a sequence is finished."""
         return proportion(self.error_moments, self.bits, self.sequences, confidence)
+
+    def detector_ber(self, confidence: float = CONFIDENCE) -> tuple[float, float, float]:
+        """The detector's error rate and the ends of its interval, likewise."""
+        if not self.detector:
+            raise InputError("This tally has no detector. Name one for its batches.", "detector")
+        counted = np.array([[self.detector_errors], [self.detector_squares]])
+        value, low, high = proportion(counted, self.bits, self.sequences, confidence)
+        return value.item(), low.item(), high.item()
+
+    def counting(self, bits: Ints, counts: Ints) -> Self:
+        """This tally with more whole sequences, one in each row."""
+        wrong = np.zeros(0, np.int64)
+        if self.detector and len(bits):
+            wrong = (decide(self.query, self.model, counts, self.detector) != bits).sum(axis=1)
+        return dataclasses.replace(
+            self,
+            sequences=self.sequences + len(bits),
+            error_moments=self.error_moments + error_moments(bits, counts, self.thresholds),
+            detector_errors=self.detector_errors + int(wrong.sum()),
+            detector_squares=self.detector_squares + int(wrong @ wrong),
+        )
 
     def __add__(self, other: Self) -> Self:
         total = super().__add__(other)
@@ -74,12 +106,7 @@ class ErrorTally(Addable):
         rows = rows.reshape(-1, 2 + 2 * self.length)
         finished = rows[:, 1] == self.batches_per_sequence
         bits, counts = np.hsplit(rows[finished, 2:], 2)
-        return dataclasses.replace(
-            total,
-            sequences=total.sequences + len(bits),
-            error_moments=total.error_moments + error_moments(bits, counts, self.thresholds),
-            unfinished=rows[~finished],
-        )
+        return dataclasses.replace(total.counting(bits, counts), unfinished=rows[~finished])
 
 
 def particle_ber_batch(
@@ -90,6 +117,7 @@ def particle_ber_batch(
     seed: int = 0,
     batch: int = 0,
     hold_direction: bool = True,
+    detector: str | None = None,
 ) -> ErrorTally:
     """One short piece of a BER measurement with true particles and vesicle bursts.
 
@@ -101,6 +129,8 @@ def particle_ber_batch(
         batch: An index from 0. Batches with different indices are independent.
         hold_direction: Whether a random direction lasts for a whole sequence. Otherwise every
             vesicle draws its own, as the paper's averaged channel supposes.
+        detector: A name in `DETECTORS` that can decide, whose errors are counted as well.
+            It expects the mean counts of the scenario's solver.
     Returns:
         An `ErrorTally`. Those of different batches add up with `+`.
     Validity:
@@ -111,15 +141,24 @@ def particle_ber_batch(
     check_model(scenario, model)
     levels, s = checked_thresholds(thresholds), scenario
     seed, batch = arguments.SEED.check(seed), arguments.BATCH.check(batch)
-    sequences, pieces = share_out(s, model)
+    sequences, pieces = share_out(s, model, detector)
     block, piece = divmod(batch, pieces)
     address = seed, Purpose.PARTICLE_BER, block
     bits = random_bits(s, stream(*address), sequences)
     counts = np.add(*arrivals(s, model, bits, address, piece, pieces, hold_direction))
-    run = run_key("particles", s, model, seed, levels.tolist(), bool(hold_direction))
+    run = run_key(
+        "particles",
+        s,
+        model,
+        seed,
+        levels.tolist(),
+        bool(hold_direction),
+        *filter(None, [detector]),
+    )
+    read = reader(s, model, detector)
     if pieces == 1:
-        return count_errors(run, batch, bits, counts, levels)
-    nothing = count_errors(run, batch, bits[:0], counts[:0], levels)
+        return count_errors(run, batch, bits, counts, levels, **read)
+    nothing = count_errors(run, batch, bits[:0], counts[:0], levels, **read)
     unfinished = np.hstack([[[block, 1]], bits, counts])
     return dataclasses.replace(nothing, batches_per_sequence=pieces, unfinished=unfinished)
 
@@ -132,11 +171,23 @@ def random_bits(s: Scenario, rng: Generator, sequences: int) -> Ints:
     return (rng.random((sequences, s.Q)) < s.P_1).astype(np.int64)
 
 
-def count_errors(run: str, batch: int, bits: Ints, counts: Ints, thresholds: Floats) -> ErrorTally:
-    """The tally of whole sequences, one in each row."""
-    sequences, length = bits.shape
-    errors, unfinished = error_moments(bits, counts, thresholds), np.zeros(0, np.int64)
-    return ErrorTally(run, (batch,), thresholds, length, 1, sequences, errors, unfinished)
+def reader(s: Scenario, model: str, detector: str | None) -> dict[str, Any]:
+    """The fields that make a tally count a detector's errors."""
+    return dict(zip(_READER, (detector, to_query(s), model), strict=True)) if detector else {}
+
+
+def most_sequences(s: Scenario, detector: str | None) -> int:
+    """The most sequences in one batch."""
+    return max(1, BATCH_BITS // effort(detector) // s.Q)
+
+
+def count_errors(
+    run: str, batch: int, bits: Ints, counts: Ints, thresholds: Floats, **read: Any
+) -> ErrorTally:
+    """The tally of whole sequences, one in each row. `read` is from `reader`."""
+    zeros = np.zeros((2, len(thresholds)), np.int64), np.zeros(0, np.int64)
+    empty = ErrorTally(run, (batch,), thresholds, bits.shape[1], 1, 0, *zeros, **read)
+    return empty.counting(bits, counts)
 
 
 def error_moments(bits: Ints, counts: Ints, thresholds: Floats) -> Ints:
@@ -152,7 +203,7 @@ def error_moments(bits: Ints, counts: Ints, thresholds: Floats) -> Ints:
     return np.asarray(steps[:, :-1].cumsum(axis=1) + np.array([[zeros.sum()], [zeros @ zeros]]))
 
 
-def share_out(s: Scenario, model: str) -> tuple[int, int]:
+def share_out(s: Scenario, model: str, detector: str | None = None) -> tuple[int, int]:
     """Sequences in a batch and batches in a sequence, allowing for an unlucky run of 1s."""
     affordable = batch_molecules(s, model, s.Q * s.T_b) / molecules_per_bit(s, model)
 
@@ -160,7 +211,7 @@ def share_out(s: Scenario, model: str) -> tuple[int, int]:
         mean = sequences * s.Q * s.P_1
         return min(sequences * s.Q, mean + 2 * math.sqrt(mean * (1 - s.P_1)) + 1)
 
-    sequences = BATCH_BITS // s.Q
+    sequences = most_sequences(s, detector)
     while sequences > 1 and ones(sequences) > affordable:
         sequences = sequences * 9 // 10
     return sequences, math.ceil(ones(sequences) / affordable)

@@ -1,4 +1,4 @@
-"""Where simulation meets theory. Only this module and `departure` use the theory's curves."""
+"""Where simulation meets theory. Only this, `decisions` and `departure` use the theory's curves."""
 
 from typing import NamedTuple
 
@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 
 from mcrx_core.detection.ber import optimal_threshold, taps
-from mcrx_core.models.channels import check_model
 from mcrx_core.propagation.response import Channel
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation import arguments, bit_errors
 from mcrx_core.simulation.addable import run_key
+from mcrx_core.simulation.decisions import comparable
 from mcrx_core.simulation.draws import Purpose, stream
 from mcrx_core.simulation.tally import Tally
 
@@ -47,21 +47,6 @@ class Comparison(NamedTuple):
     absorbed: Difference
     rate: Difference | None
     statement: str
-
-
-def comparable(scenario: Scenario, model: str) -> Scenario:
-    """The scenario whose theory can be set against a simulation.
-
-    Args:
-        scenario: The one that was simulated.
-        model: "PTFR", "PTAR" or "MTAR".
-    Returns:
-        The scenario, without the transmitter's direction where its solver cannot use one.
-    """
-    check_model(scenario, model)
-    if scenario.tx_theta is None or (scenario.solver == "exact" and model != "PTFR"):
-        return scenario
-    return scenario.replace(tx_theta=None, tx_phi=None)
 
 
 def compare(tally: Tally, theory: Channel) -> Comparison:
@@ -105,7 +90,13 @@ def message_threshold(scenario: Scenario, model: str) -> int:
 
 
 def poisson_ber_batch(
-    scenario: Scenario, model: str, thresholds: ArrayLike, *, seed: int = 0, batch: int = 0
+    scenario: Scenario,
+    model: str,
+    thresholds: ArrayLike,
+    *,
+    seed: int = 0,
+    batch: int = 0,
+    detector: str | None = None,
 ) -> bit_errors.ErrorTally:
     """One short piece of the paper's Monte Carlo: Poisson counts about the theory's means.
 
@@ -115,6 +106,7 @@ def poisson_ber_batch(
         thresholds: From 1 to 1,000 rising values of Ψ, in molecules.
         seed: A whole number from 0. The same seed gives the same result.
         batch: An index from 0. Batches with different indices are independent.
+        detector: A name in `DETECTORS` that can decide, whose errors are counted as well.
     Returns:
         An `ErrorTally`. Those of different batches add up with `+`.
     Validity:
@@ -127,10 +119,12 @@ def poisson_ber_batch(
     means = taps(comparable(scenario, model), model)
     means = np.where(means < 1e-100, 0, means)  # subnormal numbers would slow the product
     rng = stream(seed, Purpose.POISSON_BER, batch)
-    bits = bit_errors.random_bits(scenario, rng, bit_errors.BATCH_BITS // scenario.Q)
+    bits = bit_errors.random_bits(scenario, rng, bit_errors.most_sequences(scenario, detector))
     counts = rng.poisson(bits @ np.triu(toeplitz(means)) + scenario.noise)
-    run = run_key("poisson", scenario, model, seed, levels.tolist())
-    return bit_errors.count_errors(run, batch, bits, counts, levels)
+    run = run_key("poisson", scenario, model, seed, levels.tolist(), *filter(None, [detector]))
+    return bit_errors.count_errors(
+        run, batch, bits, counts, levels, **bit_errors.reader(scenario, model, detector)
+    )
 
 
 def _difference(time: float, theory: float, simulated: ArrayLike) -> Difference:

@@ -11,7 +11,8 @@ from mcrx_core.detection.ber import taps
 from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.scenario import Scenario
 from mcrx_core.simulation.bit_errors import ErrorTally
-from mcrx_core.simulation.comparison import FALSE_ALARM, comparable
+from mcrx_core.simulation.comparison import FALSE_ALARM
+from mcrx_core.simulation.decisions import comparable
 
 
 class Departure(NamedTuple):

@@ -1,16 +1,18 @@
 """Send text through the simulated channel, as UTF-8 with the highest bit of each byte first."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from mcrx_core.basics import InputError, Ints, Number, summarised
+from mcrx_core.basics import Floats, InputError, Ints, Number, summarised
 from mcrx_core.models.channels import check_model, molecules_per_bit
 from mcrx_core.scenario import Scenario
+from mcrx_core.scenario.links import to_query
 from mcrx_core.simulation import arguments
 from mcrx_core.simulation.addable import Addable, run_key
 from mcrx_core.simulation.budget import batch_molecules
+from mcrx_core.simulation.decisions import decide, effort, thresholds_met
 from mcrx_core.simulation.draws import Purpose
 from mcrx_core.simulation.link import arrivals
 
@@ -52,14 +54,19 @@ class Message(Addable):
         batch_count: How many batches must be added before the counts are complete.
         own, interference: Molecules released for the interval's own bit, and all others: those
             of earlier bits, and the noise.
+        query, model: The scenario and model that a detector expects.
+        detector: The one that `decode` uses unless told otherwise.
     """
 
     text: str
     batch_count: int
     own: Ints
     interference: Ints
+    query: str = ""
+    model: str = ""
+    detector: str = "threshold"
 
-    _NOT_SUMMED = ("text", "batch_count")
+    _NOT_SUMMED = ("text", "batch_count", "query", "model", "detector")
 
     @property
     def bits(self) -> Ints:
@@ -69,15 +76,28 @@ class Message(Addable):
     def complete(self) -> bool:
         return len(self.batches) == self.batch_count
 
-    def decode(self, threshold: float) -> Reception:
-        """Decide 1 wherever at least `threshold` molecules arrived."""
+    @property
+    def counts(self) -> Ints:
+        return self.own + self.interference
+
+    def thresholds(self, detector: str | None = None) -> Floats | None:
+        """The threshold that a detector holds each count against, or None if it has none."""
+        return thresholds_met(*self._reading(detector))
+
+    def decode(self, threshold: float | None = None, *, detector: str | None = None) -> Reception:
+        """Decide with a `detector`, or else 1 wherever at least `threshold` molecules arrived."""
         if not self.complete:
             raise InputError(
                 f"Only {len(self.batches)} of this message's {self.batch_count} batches have "
                 "been added. Add the rest before decoding.",
                 "batch",
             )
-        decided = self.own + self.interference >= _THRESHOLD.check(threshold)
+        if threshold is None:
+            decided = decide(*self._reading(detector)) == 1
+        elif detector in (None, "threshold"):
+            decided = self.counts >= _THRESHOLD.check(threshold)
+        else:
+            raise InputError("Give either a threshold or a detector, not both.", "threshold")
         received, wrong = np.packbits(decided).tobytes(), decided != self.bits
         characters, start = [], 0
         for sent in self.text:
@@ -90,6 +110,15 @@ class Message(Addable):
         return Reception(
             text, decided.astype(int).tolist(), np.flatnonzero(wrong).tolist(), characters
         )
+
+    def _reading(self, detector: str | None) -> tuple[str, str, Ints, str]:
+        if not self.model:
+            raise InputError(
+                "This message does not know its scenario, which a detector needs. Give a "
+                "threshold, or send it again.",
+                "threshold",
+            )
+        return self.query, self.model, self.counts, self.detector if detector is None else detector
 
 
 def text_bits(text: str) -> Ints:
@@ -162,10 +191,12 @@ def message_batch(
     address = seed, Purpose.MESSAGE
     own, late = arrivals(scenario, model, text_bits(text)[None], address, batch, count, True)
     run = run_key("message", scenario, model, text, seed)
-    return Message(run, (batch,), text, count, own[0], late[0])
+    return Message(run, (batch,), text, count, own[0], late[0], to_query(scenario), model)
 
 
-def send_message(scenario: Scenario, model: str, text: str, *, seed: int = 0) -> Message:
+def send_message(
+    scenario: Scenario, model: str, text: str, *, seed: int = 0, detector: str = "threshold"
+) -> Message:
     """Release N_T molecules for each 1 of a text, T_b apart, and follow them all.
 
     Args:
@@ -173,6 +204,7 @@ def send_message(scenario: Scenario, model: str, text: str, *, seed: int = 0) ->
         model: "PTFR", "PTAR" or "MTAR".
         text: From 1 to 32 bytes in UTF-8.
         seed: A whole number from 0. The same seed gives the same result.
+        detector: A name in `DETECTORS`, which `decode()` then uses. It changes no count.
     Returns:
         A complete `Message`.
     Validity:
@@ -181,6 +213,7 @@ def send_message(scenario: Scenario, model: str, text: str, *, seed: int = 0) ->
     >>> send_message(Scenario(T_b=3), "PTFR", "Hi").decode(threshold=90).text
     'Hi'
     """
+    effort(detector)  # refuses a wrong name before the work
     batches = range(message_batch_count(scenario, model, text))
     parts = (message_batch(scenario, model, text, seed=seed, batch=k) for k in batches)
-    return sum(parts, start=next(parts))
+    return replace(sum(parts, start=next(parts)), detector=detector)

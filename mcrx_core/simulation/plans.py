@@ -8,8 +8,15 @@ import numpy as np
 
 from mcrx_core.basics.arrays import Floats
 from mcrx_core.scenario import Scenario
+from mcrx_core.scenario.links import to_query
 from mcrx_core.simulation.addable import Addable, run_key
-from mcrx_core.simulation.bit_errors import BATCH_BITS, ErrorTally, particle_ber_batch, share_out
+from mcrx_core.simulation.bit_errors import (
+    ErrorTally,
+    most_sequences,
+    particle_ber_batch,
+    reader,
+    share_out,
+)
 from mcrx_core.simulation.comparison import poisson_ber_batch
 from mcrx_core.simulation.message import Message, message_batch, message_batch_count, text_bits
 from mcrx_core.simulation.run import tally_batch, tally_size
@@ -84,44 +91,60 @@ def plan_molecules(scenario: Scenario, model: str, t_max: float, seed: int) -> P
     return Plan(zero, batch, size, 1, ("molecules", "vesicles", *names), possible)
 
 
-def plan_message(scenario: Scenario, model: str, text: str, seed: int) -> Plan[Message]:
-    """The `text`, sent once."""
+def plan_message(
+    scenario: Scenario, model: str, text: str, seed: int, detector: str = "threshold"
+) -> Plan[Message]:
+    """The `text`, sent once. Another `detector` or solver reads the same counts."""
     s = physical(scenario)
     pieces, zeros = message_batch_count(s, model, text), 0 * text_bits(text)
 
     def batch(k: int) -> Message:
         return message_batch(s, model, text, seed=seed, batch=k)
 
-    zero = Message(run_key("message", s, model, seed, text), (), text, pieces, zeros, zeros)
+    run = run_key("message", s, model, seed, text)
+    zero = Message(run, (), text, pieces, zeros, zeros, to_query(scenario), model, detector)
     counted = "own", "interference"
     return Plan(zero, batch, 1, pieces, counted, lambda m: not m.own[m.bits == 0].any())
 
 
 def plan_errors(
-    scenario: Scenario, model: str, thresholds: Floats, seed: int, held: bool | None
+    scenario: Scenario,
+    model: str,
+    thresholds: Floats,
+    seed: int,
+    held: bool | None,
+    detector: str | None = None,
 ) -> Plan[ErrorTally]:
-    """Random bits, by particles whose direction is `held` or not, or for None by Poisson counts."""
-    s = scenario if held is None else physical(scenario)
-    sequences, pieces = (BATCH_BITS // s.Q, 1) if held is None else share_out(s, model)
+    """Random bits, by particles whose direction is `held` or not, or for None by Poisson counts.
+
+    A `detector` expects the theory's means, so with one the particles' run depends on the solver.
+    """
+    s = scenario if held is None or detector else physical(scenario)
+    sequences, pieces = (
+        (most_sequences(s, detector), 1) if held is None else share_out(s, model, detector)
+    )
 
     def batch(k: int) -> ErrorTally:
         if held is None:
-            return poisson_ber_batch(s, model, thresholds, seed=seed, batch=k)
-        return particle_ber_batch(s, model, thresholds, seed=seed, batch=k, hold_direction=held)
+            return poisson_ber_batch(s, model, thresholds, seed=seed, batch=k, detector=detector)
+        return particle_ber_batch(
+            s, model, thresholds, seed=seed, batch=k, hold_direction=held, detector=detector
+        )
 
     def possible(t: ErrorTally) -> bool:
         whole, begun = divmod(len(t.batches), pieces)
         return bool(
             t.sequences == whole * sequences
-            and t.errors.max() <= t.bits
+            and max(t.errors.max(), t.detector_errors) <= t.bits
             and t.unfinished[:, :2].tolist() == ([[whole, begun]] if begun else [])
             and (t.unfinished[:, 2 : 2 + s.Q] <= 1).all()
         )
 
-    run = run_key("errors", s, model, seed, thresholds.tolist(), held)
+    run = run_key("errors", s, model, seed, thresholds.tolist(), held, *filter(None, [detector]))
     zeros = np.zeros((2, len(thresholds)), np.int64), np.zeros((0, 2 + 2 * s.Q), np.int64)
-    zero = ErrorTally(run, (), thresholds, s.Q, pieces, 0, *zeros)
-    counted = "sequences", "error_moments", "unfinished"
+    zero = ErrorTally(run, (), thresholds, s.Q, pieces, 0, *zeros, **reader(s, model, detector))
+    of_detector = ("detector_errors", "detector_squares") if detector else ()
+    counted = "sequences", "error_moments", "unfinished", *of_detector
     return Plan(zero, batch, sequences * s.Q, pieces, counted, possible)
 
 

@@ -1,7 +1,10 @@
 """Questions asked of a scenario: results, sweeps, comparisons and curves to plot.
 
 results            the single numbers that sum up a scenario
-sweeps             a result over a grid of values
+axes               what can be varied: the numeric fields, and the molecules of all models
+sweeps             results over a grid of values
+crossings          where a result crosses a target
+targets            `solve_for`, and why a target is out of reach
 curves             curves sampled for a plot
 simulated_points   simulated points to mark on those curves
 cloud              a sketch of the molecules shortly after a release

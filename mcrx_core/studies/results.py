@@ -1,11 +1,12 @@
 """The single numbers that sum up a scenario, each declared once for tables and sweeps."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
 
-from mcrx_core.detection.ber import error_curve, optimal_threshold, taps
+from mcrx_core.basics import InputError, quoted
+from mcrx_core.detection.ber import optimal_threshold, taps
+from mcrx_core.detection.detectors import DETECTORS, error_rate
 from mcrx_core.models.capacitance import capacitance, effective_rate, pair_sum
 from mcrx_core.models.channels import channel, molecules_per_bit
 from mcrx_core.scenario import Scenario
@@ -14,7 +15,11 @@ from mcrx_core.studies.paper_error import paper_limit_error
 
 @dataclass(frozen=True)
 class Result:
-    """A number computed from a scenario and a model. It is NaN where nothing arrives to measure."""
+    """A number computed from a scenario and a model. It is NaN where nothing arrives to measure.
+
+    It meets a target by reaching it, or with `ceiling` by staying at or below it. An error rate
+    names its `detector`.
+    """
 
     label: str
     symbol: str
@@ -23,6 +28,8 @@ class Result:
     per_model: bool = True
     log: bool = False
     signed: bool = False
+    ceiling: bool = False
+    detector: str = ""
 
 
 def absorbed_limit(scenario: Scenario, model: str) -> float:
@@ -63,16 +70,50 @@ def _of_receiver(label: str, symbol: str, unit: str, f: Callable[[Scenario], flo
     return Result(label, symbol, unit, lambda scenario, _: f(scenario), per_model=False)
 
 
-RESULTS: Mapping[str, Result] = MappingProxyType(
+def rate_name(detector: str) -> str:
+    """The name in `RESULTS` of a detector's error rate."""
+    return "best_ber" if detector == "threshold" else f"{detector}_ber"
+
+
+def _of_detector(name: str, label: str) -> Result:
+    return Result(
+        label, "", "", lambda s, m: error_rate(s, m, name), log=True, ceiling=True, detector=name
+    )
+
+
+class _Results(Mapping[str, Result]):
+    """The given results, and the error rate of every detector that has one at the time."""
+
+    def __init__(self, given: dict[str, Result]) -> None:
+        self._given = given
+
+    def _detectors(self) -> dict[str, str]:
+        return {rate_name(name): name for name, d in DETECTORS.items() if d.has_rate}
+
+    def __getitem__(self, key: str) -> Result:
+        if key in self._given:
+            return self._given[key]
+        name = self._detectors()[key]
+        return _of_detector(name, f"bit error rate with {DETECTORS[name].label}")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter([*self._given, *(key for key in self._detectors() if key not in self._given)])
+
+    def __len__(self) -> int:
+        return len(self._given.keys() | self._detectors().keys())
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+RESULTS: Mapping[str, Result] = _Results(
     {
         "absorbed_limit": Result("absorbed in the limit", "N_T H_∞", "molecules", absorbed_limit),
         "delta_H": Result("gain over one patch", "ΔH", "", gain_over_one_patch),
         "peak": Result("peak hitting rate", "N_T h_peak", "molecules/s", peak_rate),
         "peak_time": Result("peak time", "t_peak", "s", lambda s, m: channel(s, m).peak.time),
-        "late_share": Result("share arriving late", "", "", late_share),
-        "best_ber": Result(
-            "best bit error rate", "", "", lambda s, m: error_curve(s, m).best, log=True
-        ),
+        "late_share": Result("share arriving late", "", "", late_share, ceiling=True),
+        "best_ber": _of_detector("threshold", "best bit error rate"),
         "best_threshold": Result("best threshold", "Ψ*", "molecules", optimal_threshold),
         "G_p": _of_receiver("capacitance", "G_p", "µm", capacitance),
         "w_e": _of_receiver("effective surface rate", "w_e", "µm/s", effective_rate),
@@ -92,6 +133,14 @@ RESULTS: Mapping[str, Result] = MappingProxyType(
 _NEAR_GUESSING = 0.8
 _FEW_MOLECULES = 3
 _KEY_FIGURES = ("peak", "peak_time", "absorbed_limit", "late_share", "best_threshold", "best_ber")
+
+
+def check_result(name: object) -> Result:
+    """The result of this name, or an `InputError`."""
+    if not isinstance(name, str) or name not in RESULTS:
+        cure = f"Use one of: {', '.join(RESULTS)}."
+        raise InputError(f"result cannot be {quoted(name)}. {cure}", "result")
+    return RESULTS[name]
 
 
 def key_figures(scenario: Scenario, model: str) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""A result over a grid of parameter values."""
+"""Results over a grid of parameter values."""
 
 import itertools
 import math
@@ -8,13 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from mcrx_core.basics import Choice, InputError, Number, quoted
-from mcrx_core.models.channels import MODELS
+from mcrx_core.basics import InputError, Number, quoted
+from mcrx_core.detection.detectors import rate_with_error
+from mcrx_core.detection.rates import TOLERANCE, Rate
+from mcrx_core.models.channels import MODELS, molecules_per_bit
 from mcrx_core.scenario import FIELDS, Scenario
 from mcrx_core.scenario.links import unknown_key
 from mcrx_core.scenario.validity import cautions
+from mcrx_core.studies.axes import AXES, MOLECULES, check_together, check_vesicles, scenario_at
 from mcrx_core.studies.exact_results import capacitance_accuracy, exact_channel
-from mcrx_core.studies.results import RESULTS
+from mcrx_core.studies.results import RESULTS, check_result
 
 
 class Point(NamedTuple):
@@ -26,18 +29,23 @@ class Point(NamedTuple):
 
 
 def sweep(
-    scenario: Scenario, result: str, *, models: str | Sequence[str] = tuple(MODELS), **axes: Any
+    scenario: Scenario,
+    result: str | Sequence[str],
+    *,
+    models: str | Sequence[str] = tuple(MODELS),
+    **axes: Any,
 ) -> pd.DataFrame:
-    """One result at every combination of the values given for some fields.
+    """Results at every combination of the values given for some fields.
 
     Args:
         scenario: Gives the fields that are not varied.
-        result: A name in `RESULTS`, which also gives its unit.
+        result: A name in `RESULTS`, which also gives its unit, or a list of names.
         models: One name in `MODELS`, or several.
-        axes: For each field to vary, its values in the field's own unit.
+        axes: For each field to vary, its values in the field's own unit. `molecules` varies
+            N_sigma and N_v together.
     Returns:
-        A table with a column for each field, then `model` if the result depends on it, the result,
-        `problem` and `caution`.
+        A table with a column for each field, then `model` if a result depends on it, each result,
+        `problem` and `caution`. With `molecules`, `N_T` after `model` is the number truly released.
     Validity:
         An impossible point is NaN with its `problem`, and stops nothing. A point outside the
         theory's range has a `caution`.
@@ -50,22 +58,29 @@ def sweep(
     2   11      0.05  4.178
     3   11      0.90    NaN
     """
-    Choice(name="result", label="result", help="", options={k: k for k in RESULTS}).check(result)
+    results = list(dict.fromkeys(_result_names(result)))
     for name, values in axes.items():
-        if name not in FIELDS:
-            raise unknown_key(name, FIELDS)
+        if name not in FIELDS and name not in AXES:
+            raise unknown_key(name, {**FIELDS, **AXES})
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"{name} needs a list of values to sweep, such as [{values!r}].", name)
+    check_together(axes)
     models = [models] if isinstance(models, str) else list(models)
     for model in set(models) - MODELS.keys():
         raise InputError(f"models cannot hold {quoted(model)}. Use {', '.join(MODELS)}.", "models")
-    per_model = RESULTS[result].per_model
+    per_model = any(RESULTS[name].per_model for name in results)
     models = models if per_model else ["PTAR"]
+    released = ["N_T"] if MOLECULES.name in axes and per_model else []
     rows = []
     for values in itertools.product(*axes.values()):
-        points = evaluate(scenario, dict(zip(axes, values, strict=True)), result, models)
-        rows += [(*values, model, *point) for model, point in zip(models, points, strict=True)]
-    table = pd.DataFrame(rows, columns=[*axes, "model", result, "problem", "caution"])
+        changes = dict(zip(axes, values, strict=True))
+        columns = [evaluate(scenario, changes, name, models) for name in results]
+        for model, *points in zip(models, *columns, strict=True):
+            numbers, *notes = zip(*points, strict=True)
+            amount = [_released(scenario, changes, model) for _ in released]
+            joined = (" ".join(filter(None, dict.fromkeys(texts))) for texts in notes)
+            rows.append((*values, model, *amount, *numbers, *joined))
+    table = pd.DataFrame(rows, columns=[*axes, "model", *released, *results, "problem", "caution"])
     return table if per_model else table.drop(columns="model")
 
 
@@ -74,10 +89,29 @@ def evaluate(
 ) -> list[Point]:
     """The result for each model at one point of a sweep."""
     try:
-        changed = _changed(scenario, changes)
+        changed = scenario_at(scenario, changes)
     except InputError as problem:
         return [Point(math.nan, str(problem))] * len(models)
-    return [_point(changed, result, model) for model in models]
+    if not RESULTS[result].per_model:
+        return [_point(changed, changes, result, "PTAR")] * len(models)
+    return [_point(changed, changes, result, model) for model in models]
+
+
+def measure(
+    scenario: Scenario,
+    changes: Mapping[str, Any],
+    result: str,
+    model: str,
+    tolerance: float = TOLERANCE,
+) -> Rate:
+    """A result of the scenario that `changes` gave, and its error, or else an `InputError`."""
+    check_vesicles(scenario, changes, model)
+    if detector := RESULTS[result].detector:
+        return rate_with_error(scenario, model, detector, tolerance)
+    value = float(RESULTS[result].compute(scenario, model))
+    if math.isnan(value):
+        raise InputError("Too few molecules arrive to measure this. Lower k_d or r_0.")
+    return Rate(value)
 
 
 def spaced(field: Number, low: float, high: float, count: int, log: bool) -> list[float]:
@@ -90,23 +124,30 @@ def spaced(field: Number, low: float, high: float, count: int, log: bool) -> lis
     return [low, *(float(f"{value:.{digits}g}") for value in values[1:-1]), high]
 
 
-def _changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    changed = scenario.updated(changes)
-    for name in changed.overrules(changes):
-        cure = "Choose another distribution to vary it."
-        raise InputError(f"Custom patches decide {name}. {cure}", name)
-    return changed
+def _result_names(result: object) -> list[Any]:
+    names = [result] if isinstance(result, str) or not isinstance(result, Iterable) else [*result]
+    for name in names or [names]:
+        check_result(name)
+    return names
 
 
-def _point(scenario: Scenario, result: str, model: str) -> Point:
+def _released(scenario: Scenario, changes: Mapping[str, Any], model: str) -> float:
     try:
-        value = float(RESULTS[result].compute(scenario, model))
+        changed = scenario_at(scenario, changes)
+        check_vesicles(changed, changes, model)
+    except InputError:
+        return math.nan
+    return molecules_per_bit(changed, model)
+
+
+def _point(scenario: Scenario, changes: Mapping[str, Any], result: str, model: str) -> Point:
+    try:
+        found = measure(scenario, changes, result, model)
     except InputError as problem:
         return Point(math.nan, str(problem))
-    if math.isnan(value):
-        return Point(value, "Too few molecules arrive to measure this. Lower k_d or r_0.")
     doubts = [c.message for c in cautions(scenario) if model in c.models]
-    return Point(value, caution=" ".join([*doubts, _solver_doubt(scenario, result, model)]).strip())
+    doubts += [_solver_doubt(scenario, result, model), found.doubt]
+    return Point(found.value, caution=" ".join(filter(None, doubts)))
 
 
 def _solver_doubt(scenario: Scenario, result: str, model: str) -> str:

@@ -291,7 +291,8 @@ def test_bad_arguments_are_named(field, value):
 def test_only_the_comparisons_import_the_theory():
     neutral = {"basics", "geometry", "scenario", "simulation"}
     for path in Path(simulation.__file__).parent.glob("*.py"):
-        if path.stem in ("comparison", "departure", "plans", "__init__"):  # plans only schedules
+        # plans only schedules, and decisions only reads counts that are already made.
+        if path.stem in ("comparison", "decisions", "departure", "plans", "__init__"):
             continue
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("mcrx_core"):

@@ -1,0 +1,37 @@
+"""A detector applied to simulated counts. It expects the mean counts that the theory gives."""
+
+from mcrx_core.basics import Floats, Ints
+from mcrx_core.detection.detectors import bit_thresholds, deciding, detect
+from mcrx_core.models.channels import check_model
+from mcrx_core.scenario import Scenario
+from mcrx_core.scenario.links import from_query
+
+
+def comparable(scenario: Scenario, model: str) -> Scenario:
+    """The scenario whose theory can be set against a simulation.
+
+    Args:
+        scenario: The one that was simulated.
+        model: "PTFR", "PTAR" or "MTAR".
+    Returns:
+        The scenario, without the transmitter's direction where its solver cannot use one.
+    """
+    check_model(scenario, model)
+    if scenario.tx_theta is None or (scenario.solver == "exact" and model != "PTFR"):
+        return scenario
+    return scenario.replace(tx_theta=None, tx_phi=None)
+
+
+def decide(query: str, model: str, counts: Ints, detector: str) -> Ints:
+    """`detect` for a result, which keeps its scenario as a query so that it can travel as JSON."""
+    return detect(comparable(from_query(query), model), model, counts, detector)
+
+
+def thresholds_met(query: str, model: str, counts: Ints, detector: str) -> Floats | None:
+    """`bit_thresholds`, likewise."""
+    return bit_thresholds(comparable(from_query(query), model), model, counts, detector)
+
+
+def effort(detector: str | None) -> int:
+    """How many times smaller a detector makes the batches. It must be one that can decide."""
+    return 1 if detector is None else deciding(detector).effort

@@ -1,0 +1,55 @@
+"""What a sweep or a search can vary: every numeric field, and the molecules of all three models."""
+
+import dataclasses
+from collections.abc import Collection, Mapping
+from types import MappingProxyType
+from typing import Any
+
+from mcrx_core.basics import InputError, Number
+from mcrx_core.scenario import NUMBERS, Scenario
+
+#: Not a field: it sets N_sigma to its value, and N_v to the whole vesicles that it fills.
+MOLECULES = dataclasses.replace(
+    NUMBERS["N_sigma"],
+    name="molecules",
+    label="molecules per bit in every model",
+    symbol="N_T",
+    help="Released for a 1. MTAR rounds down to whole vesicles.",
+)
+AXES: Mapping[str, Number] = MappingProxyType({**NUMBERS, MOLECULES.name: MOLECULES})
+
+
+def as_fields(scenario: Scenario, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The changes with `molecules` replaced by the two fields that it sets."""
+    check_together(changes)
+    fields = dict(changes)
+    if MOLECULES.name in fields:
+        molecules = MOLECULES.check(fields.pop(MOLECULES.name))
+        eta = NUMBERS["eta"].check(fields.get("eta", scenario.eta))
+        fields |= {"N_sigma": molecules, "N_v": max(1, molecules // eta)}  # see check_vesicles
+    return fields
+
+
+def scenario_at(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    """The scenario with some fields or axes changed, or an `InputError` if it cannot be."""
+    changed = scenario.updated(as_fields(scenario, changes))
+    for name in changed.overrules(changes):
+        cure = "Choose another distribution to vary it."
+        raise InputError(f"Custom patches decide {name}. {cure}", name)
+    return changed
+
+
+def check_together(names: Collection[str]) -> None:
+    """Refuse `molecules` beside a field that it sets."""
+    for name in ("N_sigma", "N_v"):
+        if name in names and MOLECULES.name in names:
+            raise InputError(f"molecules sets {name}. Vary only one of the two.", name)
+
+
+def check_vesicles(scenario: Scenario, changes: Mapping[str, Any], model: str) -> None:
+    """Refuse MTAR where `molecules` would not fill one vesicle. The other models can go on."""
+    if model == "MTAR" and changes.get(MOLECULES.name, scenario.eta) < scenario.eta:
+        raise InputError(
+            f"Fewer than eta = {scenario.eta:,} molecules fill no vesicle. Use more, or lower eta.",
+            "eta",
+        )
