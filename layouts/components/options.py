@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from layouts.components.text import sentence
 from layouts.plotting.sphere import HOME, Camera
-from mcrx_core import MODELS, InputError, Scenario
+from mcrx_core import DETECTORS, MODELS, InputError, Scenario
 from mcrx_core.basics.fields import Choice, Field, Text, quoted
 from mcrx_core.scenario.links import from_query, to_query
 
@@ -73,9 +74,16 @@ ENLARGE = Text(
     length=40,
     default="",
 )
+DETECTOR = Choice(
+    name="detector",
+    label="detector",
+    help="How the receiver turns its counts of molecules into bits.",
+    options={name: sentence(detector.label) for name, detector in DETECTORS.items()},
+    default="threshold",
+)
 CAMERA = Eye(name="camera", label="camera", help="Where the sphere is seen from.", default=HOME)
 PINS = tuple(
     Pin(name=f"pin{slot}", label="pinned scenario", help="A scenario kept for comparison.")
     for slot in range(1, 5)
 )
-SHARED_OPTIONS = (THEME, SHOWN_MODELS, ENLARGE, CAMERA, *PINS)
+SHARED_OPTIONS = (THEME, SHOWN_MODELS, DETECTOR, ENLARGE, CAMERA, *PINS)
