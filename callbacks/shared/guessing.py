@@ -8,12 +8,12 @@ from mcrx_core import InputError, Scenario
 from mcrx_core.studies.results import why_guessing
 
 
-def guessing(s: Scenario, models: Iterable[str]) -> list[Notice]:
+def guessing(s: Scenario, models: Iterable[str], detector: str = "threshold") -> list[Notice]:
     """One notice for each cause, naming the models that suffer from it."""
     causes: dict[str, list[str]] = {}
     for model in models:
         with suppress(InputError):  # the view says why it has no curve
-            causes.setdefault(why_guessing(s, model), []).append(model)
+            causes.setdefault(why_guessing(s, model, detector), []).append(model)
     return [
         Notice("warning", f"With {', '.join(names)} the receiver is all but guessing. {cause}")
         for cause, names in causes.items()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from mcrx_core.basics import InputError, quoted
 from mcrx_core.detection.ber import optimal_threshold, taps
-from mcrx_core.detection.detectors import DETECTORS, error_rate
+from mcrx_core.detection.detectors import DETECTORS, error_rate, rate_with_error
 from mcrx_core.models.capacitance import capacitance, effective_rate, pair_sum
 from mcrx_core.models.channels import channel, molecules_per_bit
 from mcrx_core.scenario import Scenario
@@ -162,11 +162,19 @@ def key_figures(scenario: Scenario, model: str) -> dict[str, float]:
     return {name: RESULTS[name].compute(scenario, model) for name in _KEY_FIGURES}
 
 
-def why_guessing(scenario: Scenario, model: str) -> str:
-    """Why the best error rate is near that of guessing, and the cure; empty if it is not."""
+def why_guessing(scenario: Scenario, model: str, detector: str = "threshold") -> str:
+    """Why a detector's error rate is near that of guessing, and the cure; empty if it is not.
+
+    One without a computed rate is taken to be guessing only if all the others are.
+    """
     guess = min(scenario.P_1, 1 - scenario.P_1)
-    if error_curve(scenario, model).best <= _NEAR_GUESSING * guess or not guess:
+    computed = [name for name, d in DETECTORS.items() if d.has_rate]
+    names = [detector] if detector in computed else computed
+    rates = (rate_with_error(scenario, model, name).value for name in names)
+    if not guess or any(rate <= _NEAR_GUESSING * guess for rate in rates):
         return ""
     if absorbed_limit(scenario, model) < _FEW_MOLECULES:
         return "Almost nothing arrives. Shorten the distance, or send more molecules."
+    if scenario.noise > scenario.P_1 * taps(scenario, model)[1:].sum():
+        return "Background noise swamps the signal. Lower the noise, or send more molecules."
     return "Interference swamps the signal: most molecules arrive late. Lengthen the bit interval."
