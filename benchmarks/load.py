@@ -66,7 +66,7 @@ class IdleSlider:
         }
 
     def __call__(self):
-        self.visitor.post(self.body)
+        self.visitor.post("/_dash-update-component", self.body)
 
 
 def slide(move, start):

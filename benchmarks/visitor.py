@@ -1,4 +1,4 @@
-"""A visitor without a browser: the same callback requests, over one kept-alive connection."""
+"""A visitor without a browser: the same requests, over one kept-alive connection."""
 
 import gzip
 import http.client
@@ -8,16 +8,16 @@ from urllib.parse import urlsplit
 
 import orjson
 
-from callbacks.lanes.dash_internals import CALLBACK_PATH
+from mcrx_server.lane_route import LANE_PATH
 
 
 class Visitor:
     def __init__(self, url):
         self._connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=100)
 
-    def post(self, body):
+    def post(self, path, body):
         headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
-        self._connection.request("POST", CALLBACK_PATH, orjson.dumps(body), headers)
+        self._connection.request("POST", path, orjson.dumps(body), headers)
         response = self._connection.getresponse()
         data = response.read()
         if response.status != 200:
@@ -28,13 +28,7 @@ class Visitor:
 
     def ask(self, lane, **request):
         """A lane's reply."""
-        body = {
-            "output": f"{lane}-answer.data",
-            "outputs": {"id": f"{lane}-answer", "property": "data"},
-            "inputs": [{"id": f"{lane}-ask", "property": "data", "value": request}],
-            "changedPropIds": [f"{lane}-ask.data"],
-        }
-        return self.post(body)["response"][f"{lane}-answer"]["data"]
+        return self.post(LANE_PATH + lane, request)
 
     def timed(self, lane, **request):
         start = time.perf_counter()

@@ -16,7 +16,7 @@ from layouts.shell.config import script_config
 from layouts.shell.index import import_map, index_page
 from mcrx_core.scenario.links import mend_query
 from mcrx_server import http
-from mcrx_server.workload import dispatch
+from mcrx_server.lane_route import LANE_PATH, add_lanes
 
 ASSETS = Path(page.__file__).parents[1] / "assets"
 
@@ -40,13 +40,15 @@ def create_app(prefix: str = "/", password: str = "") -> Dash:
         enable_mcp=False,
     )
     components = page.page()
-    connect(dash, components, {lane.name: partial(dispatch, lane) for lane in LANES})
+    connect(dash, components)
+    add_lanes(dash.server, LANES)
     urls = [
         dash.get_asset_url(f"{file.parent.name}/{file.name}?m={file.stat().st_mtime}")
         for file in modules
     ]
     config = script_config(page.OPTIONS, text_boxes(components))
     config |= {"lanes": [lane.describe() for lane in LANES], "linkLimit": http.LINK_LIMIT}
+    config["lanePath"] = dash.get_relative_path(LANE_PATH)
 
     @cache
     def write_index() -> None:

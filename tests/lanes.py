@@ -2,16 +2,16 @@
 
 import orjson
 import plotly.graph_objects as go
-from plotly.io.json import to_json_plotly
 
 from callbacks.registry import LANES
+from mcrx_server.lane_route import encode
 
 BY_NAME = {lane.name: lane for lane in LANES}
 
 
 def ask(lane, query="", **request):
     """One reply, after its trip through JSON."""
-    return orjson.loads(to_json_plotly(BY_NAME[lane].serve({"query": query, **request})))
+    return orjson.loads(encode(BY_NAME[lane].serve({"query": query, **request})))
 
 
 def finish(lane, query=""):

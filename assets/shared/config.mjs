@@ -29,8 +29,9 @@ import { byId } from "./dom.mjs";
  * @property {number} farthestEye
  * @property {{most: number, minShare: number, firstShare: number, unsized: string}} patches
  * @property {string[]} pathStates The names of a simulated molecule's states, by number.
- * @property {{callback: string, plotly: string, listened: string[]}} dash Dash's addresses, and
- *   each "id.property" that an ordinary callback reads.
+ * @property {string} lanePath A lane's address, but for its name.
+ * @property {{plotly: string, listened: string[]}} dash The address of plotly.js, and each
+ *   "id.property" that an ordinary callback reads.
  */
 
 /** @type {Config} */

@@ -71,25 +71,23 @@ export function typeInto(input, text) {
 }
 
 /**
- * Call a lane's callback. Going round Dash's own queue saves most of a redraw's time, and tells
- * the page when a request has failed.
+ * Ask a lane, at the route of mcrx_server/lane_route.py.
  * @param {string} lane
  * @param {object} value
- * @returns {Promise<any>} The reply, or {tooLarge: true}. Any other failure rejects.
+ * @returns {Promise<any>} The reply, or {tooLarge: true}. Any other failure rejects. The reply's
+ *   `serverTime` is the milliseconds that the server took, waiting included.
  */
 export async function callLane(lane, value) {
-  const id = `${lane}-answer`;
-  const response = await fetch(config.dash.callback, {
+  const response = await fetch(config.lanePath + lane, {
     method: "POST",
     headers: { "Content-Type": "application/json" },
     signal: AbortSignal.timeout(TIMEOUT),
-    body: JSON.stringify({
-      output: `${id}.data`,
-      outputs: { id, property: "data" },
-      inputs: [{ id: `${lane}-ask`, property: "data", value }],
-    }),
+    body: JSON.stringify(value),
   });
-  return response.status === 413 ? { tooLarge: true } : (await response.json()).response[id].data;
+  if (response.status === 413) return { tooLarge: true };
+  if (!response.ok) throw new Error(`HTTP ${response.status}`);
+  const timing = /\bapp;dur=([\d.]+)/.exec(response.headers.get("Server-Timing") ?? "");
+  return { ...(await response.json()), serverTime: Number(timing?.[1] ?? 0) };
 }
 
 /** @type {(id: string) => Plot | null} The plot in the element `id`, once it has been drawn. */

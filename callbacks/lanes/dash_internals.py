@@ -4,10 +4,10 @@ Each assumption has a test in tests/page/test_dash_internals.py. The browser's c
 assets/shared/internals.mjs.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import ClientsideFunction, Dash, Input, dcc, html
 from dash.fingerprint import check_fingerprint
 
 CALLBACK_PATH = "/_dash-update-component"
@@ -16,16 +16,12 @@ PLOTLY_PATH = "/_dash-component-suites/plotly/package_data/plotly.min.js"
 FIXED_PATHS = ("/_dash-component-suites/", "/assets/", "/_dash-layout", "/_dash-dependencies")
 
 
-def connect(app: Dash, page: html.Div, lanes: Mapping[str, Callable[[Any], Any]]) -> None:
-    """Give `app` the page, and for each lane by name a callback from its request to its reply."""
-    stores = [dcc.Store(id=f"{name}-{end}") for name in lanes for end in ("ask", "answer")]
-    app.layout = html.Div([page, dcc.Store(id="query", data=""), *stores], id="root")
+def connect(app: Dash, page: html.Div) -> None:
+    """Give `app` the page, and let the page's scripts start it."""
+    app.layout = html.Div([page, dcc.Store(id="query", data="")], id="root")
     # A module runs late. So assets/main.mjs starts Dash, which could otherwise call it too soon.
     app.renderer = "(window.dash_clientside ??= {}).mcrx = {render: () => new DashRenderer()};"
     app.clientside_callback(ClientsideFunction("mcrx", "rendered"), Input("root", "id"))
-    for name, reply in lanes.items():
-        ends = Output(f"{name}-answer", "data"), Input(f"{name}-ask", "data")
-        app.callback(*ends, prevent_initial_call=True)(reply)
 
 
 def text_boxes(page: html.Div) -> set[str]:
@@ -34,13 +30,12 @@ def text_boxes(page: html.Div) -> set[str]:
 
 
 def browser_config(app: Dash) -> dict[str, Any]:
-    """Dash's addresses, and each "id.property" that a callback reads.
+    """Plotly's address, and each "id.property" that a callback reads.
 
     Dash collects the callbacks of the global decorator at its first request, so ask after that.
     """
     read = (end for entry in app.callback_map.values() for end in entry["inputs"] + entry["state"])
     return {
-        "callback": app.get_relative_path(CALLBACK_PATH),
         "plotly": app.get_relative_path(PLOTLY_PATH),
         "listened": sorted({f"{end['id']}.{end['property']}" for end in read}),
     }

@@ -92,10 +92,10 @@ def test_the_papers_curves_do_not_wait_for_the_exact_ones(dashboard):
     page, waiting = dashboard.open("coverage=0.3").page, []
 
     def hold_exact(route):
-        exact = "exact-answer" in route.request.post_data
+        exact = route.request.url.endswith("/exact")
         waiting.append(route) if exact and not waiting else route.continue_()
 
-    page.route("**/_dash-update-component*", hold_exact)
+    page.route("**/_lane/*", hold_exact)
     page.get_by_role("button", name="Add the exact solution").click()
     page.get_by_text("Solving for the real patches").wait_for()
     page.fill("#N_p", "1")

@@ -66,9 +66,9 @@ def test_plotly_js_sets_a_global(page):
     assert run(page, "return typeof (await internals.plotly).react") == "function"
 
 
-def test_a_callback_is_called_and_answers_in_this_shape(page):
+def test_a_lane_answers_and_says_how_long_it_took(page):
     reply = run(page, "return internals.callLane('actions', {query: '', command: 'pin'})")
-    assert reply["changes"] == {"pin1": "?"}
+    assert reply["changes"] == {"pin1": "?"} and reply["serverTime"] > 0
 
 
 def test_set_props_changes_a_component(page):

@@ -21,7 +21,8 @@ def bare(tmp_path):
     (tmp_path / "part").mkdir()
     (tmp_path / "part/hidden.mjs").touch()
     app = Dash(__name__, assets_folder=str(tmp_path), assets_path_ignore=["^part$"])
-    internals.connect(app, html.Div(dcc.Input(id="box")), {"echo": lambda value: [value]})
+    internals.connect(app, html.Div(dcc.Input(id="box")))
+    app.callback(Output("echo-answer", "data"), Input("echo-ask", "data"))(lambda value: [value])
     return app
 
 

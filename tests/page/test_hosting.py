@@ -1,5 +1,6 @@
 import base64
 import gzip
+import json
 import os
 import re
 import socket
@@ -8,13 +9,16 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
+from dash import html
 
 import app
 from mcrx_core.patch_files import MAX_FILE_BYTES
 from mcrx_server.background import BackgroundProcess, BusyError, OverrunError
 from mcrx_server.gunicorn_settings import available_cpus
 from mcrx_server.http import LINK_LIMIT, MAX_REQUEST_BYTES
+from mcrx_server.lane_route import encode
 from mcrx_server.quick import QuickQueue
 from mcrx_server.workload import dispatch, looks_heavy
 from scripts.drive import fetch, free_port, serve
@@ -52,7 +56,7 @@ def test_files_are_compressed_and_then_cached(client):
 
 def test_a_request_is_limited_in_size_but_holds_the_largest_file(client):
     body = b" " * (MAX_REQUEST_BYTES + 1)
-    response = client.post("/_dash-update-component", data=body, content_type="application/json")
+    response = client.post("/_lane/explore", data=body, content_type="application/json")
     assert response.status_code == 413 and MAX_REQUEST_BYTES > 4 / 3 * MAX_FILE_BYTES + 800_000
 
 
@@ -60,6 +64,25 @@ def test_a_request_is_limited_in_size_but_holds_the_largest_file(client):
 def test_a_request_that_is_no_callback_is_refused_plainly(client, body):
     response = client.post("/_dash-update-component", data=body, content_type="application/json")
     assert response.status_code == 400 and "Traceback" not in response.text
+
+
+def test_a_lane_answers_compressed_and_says_how_long_it_took(client):
+    response = client.post("/_lane/explore", json={"query": "k_d=1"}, headers=GZIP)
+    assert "rate" in json.loads(gzip.decompress(response.data))["props"]
+    assert re.fullmatch(r"app;dur=\d+\.\d", response.headers["Server-Timing"])
+
+
+def test_a_lane_refuses_what_is_not_its_request(client):
+    assert client.post("/_lane/nothing", json={"query": ""}).status_code == 400
+    assert client.post("/_lane/explore", data='{"query": ""}').status_code == 400
+    reply = client.post("/_lane/explore", data="{", content_type="application/json").json
+    assert "unusable request" in reply["notices"][0]["text"]
+
+
+def test_a_reply_may_hold_components_and_any_array():
+    reply = {1: html.B("a"), "x": np.array([[1, np.nan], [2, 3]])[:, 1], "y": np.array(["b"])}
+    sent = json.loads(encode(reply))
+    assert (sent["1"]["props"], sent["x"], sent["y"]) == ({"children": "a"}, [None, 3], ["b"])
 
 
 def test_a_sub_path_and_a_password():
@@ -74,7 +97,7 @@ def test_a_sub_path_and_a_password():
     for path in ["/", "/lab/mcrx", "/_dash-layout", paths[0], paths[0].removeprefix("/lab/mcrx")]:
         codes = [status(path, password).status_code for password in ("süß", None, "wrong")]
         assert codes == [200, 401, 401]
-    assert client.post("/lab/mcrx/_dash-update-component", json={}).status_code == 401
+    assert client.post("/lab/mcrx/_lane/explore", json={}).status_code == 401
     assert status("/healthz").status_code == status("/lab/mcrx/healthz").status_code == 200
     with pytest.raises(ValueError, match="MCRX_PREFIX"):
         app.create_app('"><b>')
