@@ -5,6 +5,7 @@ from functools import partial
 from callbacks.lanes import Answer, Ask, Lane, State, always, fingerprint
 from callbacks.lanes.notices import Notice
 from callbacks.lanes.steps import Job, work
+from layouts.components.text import plain, rich
 from layouts.plotting.figures import blank
 from layouts.receptors.compare import NAMES, note, spread_figure, table_texts, use_buttons
 from layouts.receptors.maps import small_map
@@ -30,6 +31,9 @@ def respond(ask: Ask[State]) -> Answer:
     answer.props = use_buttons(s) if ask.changed("buttons", s.receiver) else {}
     if ask.settings.scenario.solver == "exact":  # which silences doubts that still apply here
         answer.notices += [Notice("warning", caution.message) for caution in cautions(s)]
+    for name in NAMES:  # a message of the core, whose symbols need their subscripts
+        reason = plain(answer.texts.pop(f"{name}-reason"))
+        answer.children |= ask.redraw(f"{name}-reason", rich, reason)
     for name in names:
         try:
             patches = variant(s, name).receiver.patches if job.done else None

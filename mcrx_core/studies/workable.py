@@ -51,6 +51,8 @@ def workable_range(
     values = vars(scenario)
     if name in _PATCHES:
         return _patch_range(tuple(values[key] for key in _LAYOUT), name, stops)
+    if name == "seed":  # those that work form no range
+        return Range()
     return _range(values, name, stops, _checks(name, vesicles))
 
 

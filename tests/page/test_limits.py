@@ -41,6 +41,12 @@ def test_the_defaults_stop_three_sliders_short_of_touching():
     assert limits("", hold=True) is None
 
 
+def test_no_range_needs_a_search(monkeypatch):
+    monkeypatch.delattr("mcrx_core.geometry.placement.best_from_lattice")
+    found = limits("distribution=optimised&N_p=37&size_spread=7")
+    assert found["coverage"][1][1] == "The patches might overlap." and "seed" not in found
+
+
 def test_a_range_holds_the_present_value():
     assert limits("r_R=14.9")["r_R"][1][0] == 14.9
     assert limits("r_R=200&r_0=300")["r_0"][0][0] == 300

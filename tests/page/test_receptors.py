@@ -220,7 +220,7 @@ def test_a_comparison_in_steps_is_that_of_the_api(query, one_step_a_request):
         assert len(found) == len(group)
         assert [G_p for G_p in found if G_p] == pytest.approx(group.G_p.dropna().tolist())
         assert reply["texts"][f"{name}-G_p"].startswith(number(group.G_p.mean(), 4))
-        assert bool(reply["texts"][f"{name}-reason"]) == group.reason.any()
+        assert any(reply["props"][f"{name}-reason"]["children"]) == group.reason.any()
         assert f"{name}-map" in reply["props"]
 
 
