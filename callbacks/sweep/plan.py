@@ -156,7 +156,8 @@ def _axis(
         try:
             ends.append(usual if options[key] is None else field.check(options[key]))
         except InputError as problem:
-            raise InputError(f"{sentence(OPTIONS[key].label)}: {problem}", key) from None
+            text = f"{sentence(OPTIONS[key].label)}: {problem}"
+            raise InputError(text, key, field.nearest(options[key])) from None
     low, high = ends
     if not high - low > 1e-9 * abs(high):
         complaint = f"The {prefix} starts at {low:g}, which is not below its end at {high:g}."

@@ -26,6 +26,7 @@ TO_THE_ENDS = """async (names) => {
   return { errors, moved };
 }"""
 LAYOUT = ["N_p", "coverage", "region_fraction", "size_spread", "seed"]
+LINKED = [*LAYOUT, "r_R", "r_0", "r_T", "N_v", "eta"]
 
 
 def note(dashboard, name):
@@ -43,7 +44,7 @@ def press(dashboard, name, key):
         ("", None),
         ("lesson=spread&distribution=region&N_p=13&coverage=0.1", LAYOUT),
         ("view=receptors&distribution=random&coverage=0.42&N_p=3", LAYOUT),
-        ("view=learn&topic=equations&formula=identical&coverage=0.5&eta=100&r_0=15.1", None),
+        ("view=learn&topic=equations&formula=identical&coverage=0.5&eta=100&r_0=15.1", LINKED),
     ],
 )
 def test_no_slider_ends_in_an_alert(dashboard, query, names):

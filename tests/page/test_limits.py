@@ -117,8 +117,13 @@ def test_an_alert_offers_the_nearest_value_and_that_works(query, label):
 
 def test_a_refusal_of_a_pin_offers_no_change_to_the_scenario():
     for pin in ("r_T%3D12", "formula%3Dsingle"):
-        [notice] = ask("explore", f"pin1=%3F{pin}")["notices"]
+        [notice] = ask("explore", f"models=MTAR&pin1=%3F{pin}")["notices"]
         assert "pin 1" in notice["text"] and notice["cure"] == ""
+
+
+def test_a_sweep_that_goes_too_far_is_offered_its_last_value():
+    [notice] = ask("sweep", "sweep_to=1e9")["notices"]
+    assert notice["changes"] == {"sweep_to": "10000"}
 
 
 def test_a_slow_cure_is_tried_in_the_background():
