@@ -7,6 +7,8 @@
  * @property {boolean} resizing
  * @property {Patch} patch As it was when it was grabbed.
  * @property {number[]} start Where it was grabbed.
+ * @property {boolean} unsure A finger on a patch that was not chosen may mean to scroll.
+ * @property {number | null} chosenBefore
  * @property {Patch} [preview] As it is under the pointer.
  * @property {Texts} [texts] The same as an edit.
  * @property {boolean} [remembered] Whether the Back button has its step yet.
@@ -82,7 +84,9 @@ function press(event) {
   if (event.button || !event.isPrimary) return;
   const hit = target(event);
   if (!hit) return choose(null);
-  drag = { ...hit, patch: patchAt(hit.index), start: layer.point(event) };
+  const unsure = event.pointerType === "touch" && hit.index !== chosen;
+  const start = layer.point(event);
+  drag = { ...hit, patch: patchAt(hit.index), start, unsure, chosenBefore: chosen };
   choose(hit.index);
   layer.box.setPointerCapture(event.pointerId);
 }
@@ -96,6 +100,8 @@ function move(event) {
   }
   const [{ patch, start }, point] = [drag, layer.point(event)];
   if (!event.isPrimary || (!drag.preview && pixels(point, start) < 3)) return;
+  drag.unsure &&= Math.abs(point[0] - start[0]) <= Math.abs(point[1] - start[1]);
+  if (drag.unsure) return;
   if (drag.resizing) {
     const [from, to] = [start, point].map((p) => apart(patch, unproject(p)));
     drag.preview = { ...patch, alpha: Math.min((patch.alpha * to) / from, Math.PI) };
@@ -139,6 +145,12 @@ function release() {
   show();
 }
 
+/** The browser has taken the finger, to scroll. */
+function cancel() {
+  if (drag?.unsure) choose(drag.chosenBefore);
+  release();
+}
+
 /** Draw the chosen patch. Once it rests, show it on the sphere and tell a screen reader. */
 function show() {
   draw();
@@ -159,9 +171,10 @@ export function startEditor() {
   box.addEventListener("pointerdown", press);
   box.addEventListener("pointermove", move);
   box.addEventListener("pointerup", release);
-  box.addEventListener("pointercancel", release);
-  // A finger on a patch drags it. Anywhere else it still scrolls the page.
-  box.addEventListener("touchstart", (event) => drag && event.preventDefault(), { passive: false });
+  box.addEventListener("pointercancel", cancel);
+  // A finger drags the chosen patch any way. Elsewhere, setting off up or down scrolls the page.
+  const keep = (/** @type {Event} */ event) => drag?.unsure === false && event.preventDefault();
+  box.addEventListener("touchstart", keep, { passive: false });
   box.addEventListener("dblclick", (event) => {
     const at = unproject(layer.point(event));
     if (at.inside && !target(event)) addPatch(at);

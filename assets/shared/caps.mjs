@@ -18,7 +18,7 @@
 import { TURN, mix, unitVector } from "./geometry.mjs";
 
 const RING_STEP = 0.08; // rad
-const BALL = { rings: 24, spokes: 48 };
+const BALL = { rings: 32, spokes: 64 };
 
 /**
  * How finely to cut one of `count` caps, of half-angle `alpha`: coarser as it shrinks.

@@ -107,7 +107,8 @@ export function paintScene(canvas, { data }, { width, height, project, scale, ba
           pen.stroke(new Path2D(`M0 0L${points[i - 1][0] - at[0]} ${points[i - 1][1] - at[1]}`));
         }
         pen.beginPath();
-        circle(pen, [0, 0], marker.size[i] ?? marker.size);
+        // Plotly's scenes take a single size as a radius, and those in a list as diameters.
+        circle(pen, [0, 0], Array.isArray(marker.size) ? marker.size[i] / 2 : marker.size);
         pen.fill();
       }
       parts.push({ at, paint });

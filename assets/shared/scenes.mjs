@@ -6,7 +6,8 @@
  *
  * @typedef {object} Scene
  * @property {HTMLElement} box
- * @property {Figure} figure As the server sent it.
+ * @property {Figure} sent The figure as the server sent it.
+ * @property {Figure} figure The same, grown to suit the box.
  * @property {SVGElement} labels
  * @property {HTMLElement} [plot] What Plotly draws in.
  * @property {HTMLCanvasElement} [canvas] Stands in for WebGL.
@@ -15,7 +16,7 @@
 
 import { eyeOf, makeTurnable } from "./camera.mjs";
 import { expandCaps } from "./caps.mjs";
-import { byId, create } from "./dom.mjs";
+import { byId, create, typeScale } from "./dom.mjs";
 import { frame, placeLabels } from "./framing.mjs";
 import { mix, times } from "./geometry.mjs";
 import { PLOT_CONFIG, aimScene, findPlot, hasWebGL, onLostContext, plotly } from "./internals.mjs";
@@ -24,6 +25,7 @@ import { paintScene } from "./painter.mjs";
 // In half-heights of the picture: outside any scene, and within Plotly's limit of 100.
 const EYE_DISTANCE = 90;
 const RECOVERY = 300; // ms that the graphics card is given after a lost context
+const USUAL_BOX = [450, 280]; // pixels, for which the dots and the type are sized
 
 /** @type {Map<string, Scene>} */
 const scenes = new Map();
@@ -33,6 +35,19 @@ function svg(tag, attributes, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   return Object.assign(element, { textContent: text });
+}
+
+/** @type {(figure: Figure, factor: number) => Figure} With larger dots and type. */
+function grown({ data, layout }, factor) {
+  /** @param {any} marker */
+  const larger = ({ size, ...marker }) => {
+    return { ...marker, size: Array.isArray(size) ? times(size, factor) : size * factor };
+  };
+  const font = { ...layout.font, size: layout.font.size * factor };
+  return {
+    data: data.map((trace) => (trace.marker ? { ...trace, marker: larger(trace.marker) } : trace)),
+    layout: { ...layout, font, margin: { ...layout.margin, r: layout.margin.r * factor } },
+  };
 }
 
 /** @param {Scene} scene */
@@ -65,7 +80,9 @@ function flat({ data, layout }) {
       return { x: [null], y: [null], mode: "markers", marker };
     });
   const axis = () => ({ visible: false, fixedrange: true });
-  return { data: bars, layout: { ...layout, scene: undefined, xaxis: axis(), yaxis: axis() } };
+  const plain = { ...layout, xaxis: axis(), yaxis: axis() };
+  delete plain.scene;
+  return { data: bars, layout: plain };
 }
 
 /** @param {Scene} scene Show it from where its eye is now, which is quick. */
@@ -94,8 +111,10 @@ async function discardPlot(scene) {
 /** @type {(scene: Scene) => Promise<void>} */
 async function draw(scene) {
   const Plotly = await plotly;
-  const { box, figure, labels } = scene;
+  const { box, sent, labels } = scene;
   if (box.clientWidth && box.clientHeight) scene.size = [box.clientWidth, box.clientHeight];
+  const spare = Math.min(...scene.size.map((length, axis) => length / USUAL_BOX[axis]));
+  const figure = (scene.figure = grown(sent, Math.sqrt(Math.max(1, spare / typeScale()))));
   const before = findPlot(box.id)?.data;
   const plot = (scene.plot ??= box.insertBefore(create("div"), labels));
   const { data, layout } = scene.canvas ? flat(figure) : figure;
@@ -127,17 +146,17 @@ const resizer = new ResizeObserver((changes) => {
 function addScene(id, figure) {
   const box = byId(id);
   const labels = box.appendChild(svg("svg", { class: "scene-labels" }));
-  const scene = { box, figure, labels, size: [400, 300] };
+  const scene = { box, sent: figure, figure, labels, size: [400, 300] };
   scenes.set(id, scene);
   box.classList.add("scene");
-  makeTurnable(box, () => scene.figure.layout.meta.azimuth, () => aim(scene));
+  makeTurnable(box, () => scene.sent.layout.meta.azimuth, () => aim(scene));
   resizer.observe(box);
   return scene;
 }
 
 /** @type {(id: string, figure: Figure) => Promise<void>} */
 export function drawScene(id, figure) {
-  return draw(Object.assign(scenes.get(id) ?? addScene(id, figure), { figure }));
+  return draw(Object.assign(scenes.get(id) ?? addScene(id, figure), { sent: figure }));
 }
 
 /**
@@ -147,10 +166,7 @@ export function drawScene(id, figure) {
 export function sceneImage(id, width, height, type) {
   const scene = scenes.get(id);
   if (!scene) return null;
-  const { data } = scene.figure;
-  const layout = structuredClone(scene.figure.layout);
-  layout.margin.r *= type / layout.font.size;
-  layout.font.size = type;
+  const { data, layout } = grown(scene.sent, type / scene.sent.layout.font.size);
   const view = frame({ data, layout }, eyeOf(id), width, height);
   const source = paintScene(create("canvas"), { data, layout }, view, 4).toDataURL();
   const labels = placeLabels({ data, layout }, view);

@@ -7,7 +7,7 @@
 
 import { config } from "../shared/config.mjs";
 import { create, typeScale } from "../shared/dom.mjs";
-import { dot, mix, norm, times, withLength } from "../shared/geometry.mjs";
+import { clamp, dot, mix, norm, times, withLength } from "../shared/geometry.mjs";
 import { circle, paintSphere } from "../shared/painter.mjs";
 import { axes } from "./view.mjs";
 
@@ -40,7 +40,7 @@ export function prepareScene(canvas, film, view) {
   const style = getComputedStyle(canvas);
   /** @param {string} name */
   const colourOf = (name) => style.getPropertyValue(`--${name}`);
-  const [molecule, caught, muted] = ["molecule", "caught", "muted"].map(colourOf);
+  const [molecule, caught, muted, card] = ["molecule", "caught", "muted", "card"].map(colourOf);
   const px = devicePixelRatio * typeScale();
   const basis = axes(film, view);
   const { r_R, r_T, positions } = film;
@@ -94,12 +94,17 @@ export function prepareScene(canvas, film, view) {
     if (age >= 0 && age < 1) spot(p, 3 + reach * Math.sqrt(age), colour, 1 - age, thickness);
   }
 
-  /** @type {(text: string, p: Vector, below: number) => void} */
+  /** @type {(text: string, p: Vector, below: number) => void} A negative `below` is above. */
   function label(text, p, below) {
     const [x, y] = project(p);
     Object.assign(pen, { fillStyle: muted, globalAlpha: 1, textAlign: "center" });
     pen.font = `${12.5 * px}px ${style.fontFamily}`;
-    pen.fillText(text, x, y + below + 17 * px);
+    const half = pen.measureText(text).width / 2;
+    const baseline = y + below + (below < 0 ? -7 : 17) * px;
+    const [left, top] = [clamp(x, half, width - half), clamp(baseline, 13 * px, height - 4 * px)];
+    Object.assign(pen, { strokeStyle: card, lineWidth: 5 * px, lineJoin: "round" });
+    pen.strokeText(text, left, top);
+    pen.fillText(text, left, top);
   }
 
   /** @param {number} frame */
@@ -108,7 +113,6 @@ export function prepareScene(canvas, film, view) {
     const radius = (scale * r_T) / px;
     spot(centre, radius || 5, colour, r_T ? 0.12 : 1);
     spot(centre, radius || 8.5, colour, 0.7, 1.4);
-    if (!hidden(centre)) label("Transmitter", centre, (radius || 9) * px);
     film.fusion_times.forEach((time, v) => {
       const p = between(film.vesicle_positions, frame, v);
       const age = frame - time / film.times[1];
@@ -162,11 +166,15 @@ export function prepareScene(canvas, film, view) {
     pen.clearRect(0, 0, width, height);
     pen.globalAlpha = 1;
     pen.drawImage(ball, x0 - ball.width / 2, y0 - ball.height / 2);
-    label("Receiver", [0, 0, 0], scale * r_R);
     transmitter(frame);
     states[Math.floor(frame)].forEach((state, m) => {
       if (state === "free") diffusing(frame, m);
       events(frame, m);
     });
+    label("Receiver", [0, 0, 0], scale * r_R);
+    // Seen end on, the two names would meet, so the transmitter's goes above.
+    const side = Math.abs(project(film.transmitter)[0] - x0) < 70 * px ? -1 : 1;
+    const clear = scale * r_T || 9 * px;
+    if (!hidden(film.transmitter)) label("Transmitter", film.transmitter, side * clear);
   };
 }

@@ -27,7 +27,7 @@ _VIRIDIS = [
 ]
 
 _LIGHT = {
-    "lighting": {"ambient": 0.62, "diffuse": 0.5, "specular": 0.08, "roughness": 0.7}
+    "lighting": {"ambient": 0.66, "diffuse": 0.38, "specular": 0}
     # Plotly drops normals below this size, which would leave small caps unlit.
     | {"vertexnormalsepsilon": 0, "facenormalsepsilon": 0},
     # From the upper left. A unit of z is 500 of the others, and points away from the eye.
@@ -83,7 +83,7 @@ def pointer(name: str, start: Floats, end: Floats, colour: str) -> Trace:
         **dict(zip("xyz", np.array([start, end]).T.tolist(), strict=True)),
         "mode": "lines+markers",
         "line": {"color": MUTED, "width": 3},
-        "marker": {"size": [0, 8], "color": colour, "opacity": 1},
+        "marker": {"size": [0, 11], "color": colour, "opacity": 1},
         "hovertemplate": f"{name}<extra></extra>",
     }
 

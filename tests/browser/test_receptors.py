@@ -129,11 +129,11 @@ def test_a_finger_drags_a_patch(browser, server):
     phone = browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True)
     d = Dashboard(phone.new_page(), server.url).open(TWO)
     touch = phone.new_cdp_session(d.page)
-    path = np.linspace(pixel(d, 1.571, 0), pixel(d, 2.3, -1), 5)
+    path = np.linspace(pixel(d, 1.571, 0), pixel(d, 1.9, -1), 5)  # more sideways than down
     for kind, (x, y) in zip(["touchStart"] + ["touchMove"] * 4, path, strict=True):
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    assert rows(d.settle())[0][:2] == pytest.approx((2.3, 2 * math.pi - 1), abs=0.05)
+    assert rows(d.settle())[0][:2] == pytest.approx((1.9, 2 * math.pi - 1), abs=0.05)
     assert d.page.evaluate(
         "(main => main.scrollWidth <= main.clientWidth)(document.querySelector('main'))"
     )
