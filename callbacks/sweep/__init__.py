@@ -1,30 +1,40 @@
 """Sweep: a result against a parameter, drawn as its points arrive."""
 
+from typing import Any
+
 from callbacks.lanes import Answer, Ask, Lane, State, always
-from callbacks.lanes.steps import work
+from callbacks.lanes.steps import Job, work
 from callbacks.sweep.notes import reasons
 from callbacks.sweep.plan import plan_sweep
+from callbacks.sweep.targets import Findings, finding_rows
 from layouts.components.pins import pin_labels, pin_row
 from layouts.components.text import sentence
 from layouts.sweep.panel import notes
 from layouts.sweep.plots import explanations, off_scale
-from mcrx_core import FIELDS, RESULTS
+from mcrx_core import RESULTS
+from mcrx_core.studies.axes import AXES
 
 
 def draw(ask: Ask[State]) -> Answer:
     settings, plan = ask.settings, plan_sweep(ask.settings)
-    answer, field = Answer(), FIELDS[plan.parameter]
-    work(ask, answer, {"points": plan.job})
+    answer, field = Answer(), AXES[plan.parameter]
+    jobs: dict[str, Job[Any]] = {"points": plan.job}
+    findings = None
+    if plan.target is not None and plan.map_axis is None:
+        jobs["findings"] = findings = Findings(plan, plan.target)
+    work(ask, answer, jobs)
     curves = plan.curves()
     remarks = [("reason", text) for text in reasons(plan, curves)]
     remarks += explanations(curves, field.symbol or field.label)
-    remarks += off_scale(curves, plan.fitted_axis(curves), mapped=plan.map_axis is not None)
-    stopped = not answer.more and plan.job.done < plan.job.size
+    if findings is None:  # otherwise the scale is cut on purpose, about the target
+        remarks += off_scale(curves, plan.fitted_axis(curves), mapped=plan.map_axis is not None)
+    stopped = not ask.state.running and any(job.done < job.size for job in jobs.values())
     uses_pins = plan.map_axis is None and settings.options["family"] == "pins"
     labels = pin_labels(settings.scenario, settings.pins if uses_pins else {})
     title = f"{sentence(RESULTS[plan.result].label)} against {field.label}"
     answer.figures["sweep-plot"], answer.texts["sweep-plot-title"] = plan.figure(), title
     answer.children = {"sweep-notes": notes(remarks, stopped), "sweep-pins": pin_row(labels)}
+    answer.children["sweep-findings"] = finding_rows(plan, findings) if findings else []
     return answer
 
 

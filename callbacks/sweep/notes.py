@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from callbacks.sweep.plan import Plan
+from callbacks.sweep.plan import VARIED, Plan
 from layouts.sweep.plots import Curve
-from mcrx_core import FIELDS, RESULTS
+from mcrx_core import RESULTS
 from mcrx_core.basics.fields import Choice
+from mcrx_core.studies.axes import scenario_at
 from mcrx_core.studies.results import why_guessing
 
 #: Parameters, the models that do not use them, and why.
@@ -27,7 +28,10 @@ def reasons(plan: Plan, curves: list[Curve]) -> list[str]:
     if plan.job.done == plan.job.size:
         if plan.parameter not in dict(lines):
             lines += [(plan.parameter, text) for text in _flat(plan, curves)]
-        if plan.result == "best_ber":
+        if plan.target is not None and plan.map_axis:
+            lines += [("", text) for text in _no_contour(plan, plan.target, curves)]
+        # With a target the range is wide on purpose, and each curve's answer says what matters.
+        if RESULTS[plan.result].detector and plan.target is None:
             lines += [("", text) for text in _guessing(plan, curves)]
     return list(dict.fromkeys(text for _, text in lines))
 
@@ -36,11 +40,18 @@ def _idle(plan: Plan) -> Iterator[tuple[str, str]]:
     """Each varied parameter that another setting switches off, and a sentence that says so."""
     for member in plan.members:
         for name in (plan.parameter, *member.changes):
-            for key, words in FIELDS[name].applies.items():
-                word, other = member.changes.get(key, getattr(member.scenario, key)), FIELDS[key]
+            for key, words in VARIED[name].applies.items():
+                word, other = member.changes.get(key, getattr(member.scenario, key)), VARIED[key]
                 if word not in words and isinstance(other, Choice):
                     state = f"the {other.label} is “{other.options[word]}”"
-                    yield name, f"The {FIELDS[name].label} has no effect while {state}."
+                    yield name, f"The {VARIED[name].label} has no effect while {state}."
+
+
+def _no_contour(plan: Plan, target: float, curves: list[Curve]) -> Iterator[str]:
+    values = [p.value for curve in curves for p in curve.points if not p.problem]
+    if values and not min(values) <= target <= max(values):
+        met = (target > max(values)) == RESULTS[plan.result].ceiling
+        yield f"The target is met {'everywhere' if met else 'nowhere'} on this map."
 
 
 def _is_flat(curve: Curve) -> bool:
@@ -50,7 +61,7 @@ def _is_flat(curve: Curve) -> bool:
 
 def _flat(plan: Plan, curves: list[Curve]) -> Iterator[str]:
     moving = {curve.model for curve in curves if not _is_flat(curve)}
-    label, result = FIELDS[plan.parameter].label, RESULTS[plan.result]
+    label, result = VARIED[plan.parameter].label, RESULTS[plan.result]
     for names, models, why in _UNUSED:
         flat = [model for model in plan.models if model in models and model not in moving]
         # If every model is flat, the cause lies in the result and not in one of them.
@@ -58,7 +69,7 @@ def _flat(plan: Plan, curves: list[Curve]) -> Iterator[str]:
         if plan.parameter in names and flat and explains and result.per_model:
             yield f"The {label} setting does not move {' or '.join(flat)}: {why}."
             return
-    if not moving and plan.result != "best_ber":
+    if not moving and not result.detector:
         yield f"This result does not change with the {label} here."
 
 
@@ -76,8 +87,8 @@ def _guessing(plan: Plan, curves: list[Curve]) -> Iterator[str]:
         halves = [p for p in points if p[1] < middle], [p for p in points if p[1] >= middle]
         for _, x, j in map(max, filter(None, halves)):
             member = plan.members[j]
-            scenario = member.scenario.updated(member.changes | {plan.parameter: x})
-            if cause := why_guessing(scenario, model):
+            scenario = scenario_at(member.scenario, member.changes | {plan.parameter: x})
+            if cause := why_guessing(scenario, model, RESULTS[plan.result].detector):
                 models_by_cause.setdefault(cause, {})[model] = None
     for cause, models in models_by_cause.items():
         yield f"Near guessing in places ({', '.join(models)}). {cause}"

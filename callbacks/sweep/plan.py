@@ -17,11 +17,23 @@ from layouts.components.text import sentence, setting
 from layouts.page import OPTIONS
 from layouts.plotting.figures import Axis, Figure
 from layouts.sweep.panel import MAX_CURVES, parameter_title, result_title
-from layouts.sweep.plots import ERROR_SPAN, Curve, curves_figure, log_axis, map_figure
+from layouts.sweep.plots import (
+    ERROR_SPAN,
+    Curve,
+    curves_figure,
+    log_axis,
+    map_figure,
+    target_contour,
+    target_line,
+)
 from mcrx_core import FIELDS, RESULTS, InputError, Scenario
 from mcrx_core.basics.fields import Choice
-from mcrx_core.scenario import NUMBERS
+from mcrx_core.detection.ber import SMALLEST_BER
+from mcrx_core.studies.axes import AXES, MOLECULES
 from mcrx_core.studies.sweeps import Point, evaluate, spaced
+
+#: All that a sweep or its family can vary.
+VARIED = {**FIELDS, **AXES}
 
 _Saved = tuple[list[tuple[float | None, NonNegativeInt, NonNegativeInt]], list[str]]
 
@@ -67,6 +79,7 @@ class Plan:
     x_axis: Axis
     result_axis: Axis
     map_axis: Axis | None
+    target: float | None
 
     @cached_property
     def order(self) -> list[tuple[int, int]]:
@@ -104,16 +117,22 @@ class Plan:
         """The result's axis, with its ends where they are not left to Plotly."""
         axis, result = self.result_axis, RESULTS[self.result]
         if axis.log:
-            return log_axis(axis, curves, error_rate=self.result == "best_ber")
+            return log_axis(axis, curves, bool(result.detector), self.target)
         return axis._replace(span=ERROR_SPAN) if result.signed and self.map_axis else axis
 
     def figure(self) -> Figure:
         curves = self.curves()
         result_axis = self.fitted_axis(curves)
         if self.map_axis is None:
-            return curves_figure(curves, self.x_axis, result_axis)
+            drawn = curves_figure(curves, self.x_axis, result_axis)
+            if self.target is not None:
+                drawn["data"].append(target_line(self.target, self.x_axis))
+            return drawn
         ys = [value for member in self.members for value in member.changes.values()]
-        return map_figure(curves, self.xs, ys, self.x_axis, self.map_axis, result_axis)
+        drawn = map_figure(curves, self.xs, ys, self.x_axis, self.map_axis, result_axis)
+        if self.target is not None and self.job.done == self.job.size:
+            drawn["data"].append(target_contour(self.target, curves, self.xs, ys, result_axis.log))
+        return drawn
 
 
 def plan_sweep(settings: Settings) -> Plan:
@@ -122,10 +141,10 @@ def plan_sweep(settings: Settings) -> Plan:
     name, result = options["sweep"], RESULTS[options["result"]]
     mapped = options["sweep_plot"] == "map"
     second = "map_over" if mapped else "family"
-    if options[second] == name:
-        raise InputError(
-            f"The {FIELDS[name].label} is varied twice. Choose another parameter.", second
-        )
+    both = {name, options[second]}
+    if len(both) == 1 or (MOLECULES.name in both and both & {"N_sigma", "N_v"}):
+        label = AXES[min(both, key=lambda key: key == MOLECULES.name)].label
+        raise InputError(f"The {label} is varied twice. Choose another parameter.", second)
     count = options["map_points" if mapped else "sweep_points"]
     xs, x_axis = _axis(options, name, "sweep", count, options["sweep_scale"])
     map_axis = None
@@ -139,7 +158,24 @@ def plan_sweep(settings: Settings) -> Plan:
     log = result.log if options["result_scale"] == "auto" else options["result_scale"] == "log"
     result_axis = Axis(result_title(options["result"]), log=log)
     models = models if result.per_model else ("PTAR",)
-    return Plan(options["result"], name, xs, members, models, x_axis, result_axis, map_axis)
+    axes = x_axis, result_axis, map_axis
+    return Plan(options["result"], name, xs, members, models, *axes, _target(options))
+
+
+def _target(options: dict[str, Any]) -> float | None:
+    target: float | None = options["target"]
+    if (
+        target is not None
+        and RESULTS[options["result"]].detector
+        and not SMALLEST_BER <= target < 1
+    ):
+        raise InputError(
+            f"An error rate cannot have a target of {target:g}. Use one from {SMALLEST_BER:g} "
+            "to below 1, such as 0.001, or leave it empty.",
+            "target",
+            0.001,
+        )
+    return target
 
 
 def _usable(scenario: Scenario) -> Scenario:
@@ -149,7 +185,7 @@ def _usable(scenario: Scenario) -> Scenario:
 def _axis(
     options: dict[str, Any], name: str, prefix: str, count: int, scale: str
 ) -> tuple[list[float], Axis]:
-    field = NUMBERS[name]
+    field = AXES[name]
     keys = f"{prefix}_from", f"{prefix}_to"
     ends = []
     for key, usual in zip(keys, field.slider or field.limits, strict=True):
@@ -186,17 +222,17 @@ def _listed(name: str, text: str) -> list[Any]:
         complaint = f"The family has {len(words)} values. Give at most {MAX_CURVES}."
         raise InputError(complaint, "family_values")
     try:
-        return list(dict.fromkeys(map(FIELDS[name].parse, words)))
+        return list(dict.fromkeys(map(VARIED[name].parse, words)))
     except InputError as problem:
         raise InputError(f"Values of the family: {problem}", "family_values") from None
 
 
 def _nearby(name: str, scenario: Scenario) -> list[Any]:
     """The family to show when none is listed: the usual words, or the value halved and doubled."""
-    field = FIELDS[name]
+    field = VARIED[name]
     if isinstance(field, Choice):
         return [word for word in field.options if word not in ("custom", "optimised", "single")]
-    number, now = NUMBERS[name], getattr(scenario, name)
+    number, now = AXES[name], getattr(scenario, "N_sigma" if field is MOLECULES else name)
     values = [now / 2, now, now * 2] if now else [0, 1, 2]
     values = [round(value) for value in values] if number.integer else values
     return [v for v in dict.fromkeys(values) if number.limits[0] <= v <= number.limits[1]]

@@ -3,7 +3,8 @@
 import textwrap
 
 from callbacks.lanes import Settings
-from callbacks.sweep.plan import plan_sweep
+from callbacks.sweep.plan import Plan, plan_sweep
+from mcrx_core import RESULTS
 
 
 def snippet(settings: Settings) -> str:
@@ -11,7 +12,9 @@ def snippet(settings: Settings) -> str:
     axes = {plan.parameter: plan.xs}
     for name in plan.members[0].changes:
         axes[name] = [member.changes[name] for member in plan.members]
-    lines = ["from mcrx_core import sweep", "", "axes = {"]
+    aims = plan.target is not None and plan.map_axis is None
+    lines = ["from mcrx_core import sweep"]
+    lines += ["from mcrx_core.studies.findings import read_off"] * aims + ["", "axes = {"]
     for name, values in axes.items():
         entry = f"{name!r}: {values!r},"
         lines += textwrap.wrap(
@@ -27,6 +30,25 @@ def snippet(settings: Settings) -> str:
             f"    table = sweep(scenario, {plan.result!r}, models={list(plan.models)!r}, **axes)",
             "    print(scenario)",
             "    print(table.to_csv(index=False))",
+            *(_crossings(plan) if aims else []),
             "",
         ]
     )
+
+
+def _crossings(plan: Plan) -> list[str]:
+    family = [*plan.members[0].changes]
+    keys = family + ["model"] * RESULTS[plan.result].per_model
+    x, y = repr(plan.parameter), repr(plan.result)
+    curves = f"table.groupby({keys!r}, sort=False)" if keys else "[((), table)]"
+    return [
+        "",
+        "    # Where each curve reaches the target. solve_for does the same without a sweep.",
+        f"    for key, curve in {curves}:",
+        f"        fixed = dict(zip({keys!r}, key))",
+        '        model = fixed.pop("model", "PTAR")',
+        f"        xs, ys = curve[{x}].tolist(), curve[{y}].tolist()",
+        f"        question = {x}, {y}, {plan.target!r}",
+        "        found = read_off(scenario, *question, xs, ys, model=model, fixed=fixed)",
+        "        print(*key, found.bounds or found)",
+    ]

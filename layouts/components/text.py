@@ -11,6 +11,7 @@ from dash import html
 from mcrx_core import FIELDS, Scenario
 from mcrx_core.basics.fields import Choice, Field, number_text
 from mcrx_core.detection.ber import SMALLEST_BER
+from mcrx_core.studies.axes import AXES
 
 # Only a one-letter symbol takes a subscript, so that a name such as region_fraction stays whole.
 _SUBSCRIPT = re.compile(r"(?<=(?<![A-Za-z])\w)_([A-Za-z0-9σ∞]+)")
@@ -150,7 +151,7 @@ def quantity(label: str, symbol: str, unit: str) -> str:
 
 def setting(name: str, value: Any) -> str:
     """One value of a field, such as “r_0 = 20 µm”."""
-    field = FIELDS[name]
+    field = FIELDS.get(name) or AXES[name]
     if isinstance(field, Choice):
         word = field.options[value].lower()
         return _CHOSEN[name][value] if name in _CHOSEN else word

@@ -11,15 +11,28 @@ from layouts.components.models import model_toggles
 from layouts.components.text import plain, quantity, rich, sentence
 from layouts.components.view import View
 from layouts.components.widgets import command_button, compact, progress, segments, when
+from layouts.sweep.targets import TARGET, questions
 from mcrx_core import FIELDS, MODELS, RESULTS
 from mcrx_core.basics.fields import Choice, Number, Text, quoted
-from mcrx_core.scenario import NUMBERS
+from mcrx_core.studies.axes import AXES, MOLECULES
 
 MAX_POINTS = 400
 MAX_MAP_POINTS = 60
 MAX_CURVES = 7
 
-_PARAMETERS = {name: sentence(field.label) for name, field in NUMBERS.items()}
+
+def _parameters() -> dict[str, str]:
+    """The two kinds of molecules per bit stand together, and each says whom it moves."""
+    labels = {}
+    for name, field in AXES.items():
+        if name == "N_sigma":
+            labels[MOLECULES.name] = "Molecules per bit, all models"
+            labels[name] = "Molecules per bit, point only"
+        labels.setdefault(name, sentence(field.label))
+    return labels
+
+
+_PARAMETERS = _parameters()
 _WORDS = {name: sentence(FIELDS[name].label) for name in ("distribution", "formula", "solver")}
 _SCALES = {"auto": "Auto", "linear": "Linear", "log": "Log"}
 
@@ -137,7 +150,7 @@ def result_title(name: str) -> str:
 
 
 def parameter_title(name: str) -> str:
-    return quantity(FIELDS[name].label, FIELDS[name].symbol, FIELDS[name].unit)
+    return quantity(AXES[name].label, AXES[name].symbol, AXES[name].unit)
 
 
 def notes(lines: Sequence[tuple[str, str]], stopped: bool) -> list[Any]:
@@ -164,6 +177,7 @@ def _build() -> list[Any]:
         html.Div(family, className="toolbar", **when(curves)),
         html.Div(second, className="toolbar", **when(heat_map)),
     ]
+    aim = [compact(TARGET), *questions()]
     card = plot_card(
         "sweep-plot",
         "Sweep",
@@ -174,9 +188,14 @@ def _build() -> list[Any]:
             compact(SWEEP_POINTS, "Points"),
             compact(MAP_POINTS, "Points"),
         ],
-        footer=html.Div(id="sweep-notes", className="notes"),
+        footer=html.Div(
+            [
+                html.Div(id="sweep-findings", className="findings"),
+                html.Div(id="sweep-notes", className="notes"),
+            ]
+        ),
     )
-    form = [html.Div(row, className="toolbar") for row in (what, against)]
+    form = [html.Div(row, className="toolbar") for row in (what, against, aim)]
     return [
         html.Div(form, className="card form"),
         html.Div(id="sweep-pins", className="pins"),
@@ -185,7 +204,7 @@ def _build() -> list[Any]:
 
 
 SWEEP_OPTIONS = (
-    *(RESULT, RESULT_SCALE, SWEEP_PLOT),
+    *(RESULT, TARGET, RESULT_SCALE, SWEEP_PLOT),
     *(SWEPT, SWEEP_FROM, SWEEP_TO, SWEEP_SCALE, SWEEP_POINTS),
     *(FAMILY, FAMILY_VALUES),
     *(MAP_OVER, MAP_FROM, MAP_TO, MAP_POINTS, MAP_MODEL),

@@ -18,7 +18,7 @@ from layouts.plotting.figures import (
     figure,
     round_up,
 )
-from layouts.plotting.traces import curve, family_legend, legend_entry
+from layouts.plotting.traces import curve, family_legend, legend_entry, line
 from mcrx_core.detection.ber import SMALLEST_BER
 from mcrx_core.studies.sweeps import Point
 
@@ -27,6 +27,8 @@ ERROR_SPAN = (-10, 10)
 
 _DOUBT, _DOUBT_COLOUR = "Outside the theory's range", "rgba(232,178,40,0.33)"
 _GAP = "Impossible"
+_TARGET_LINE = {"color": INK, "dash": "2px,3px"}
+_CONTOUR_COLOUR = "#ff4f8b"  # in neither colour scale
 _NOTE_LIMIT = 4
 _BREAK = (None, None, Point(math.nan))  # lifts the pen between curves
 
@@ -48,12 +50,17 @@ class Curve(NamedTuple):
         return ", ".join(filter(None, [self.model, self.label])) or "Receiver"
 
 
-def log_axis(axis: Axis, curves: Sequence[Curve], error_rate: bool) -> Axis:
-    """A logarithmic axis with round ends about the curves."""
+def log_axis(axis: Axis, curves: Sequence[Curve], error_rate: bool, target: float | None) -> Axis:
+    """A logarithmic axis with round ends about the curves and the target."""
     values = [value for value in _values(curves) if error_rate or value >= SMALLEST_BER]
     if not values:
         return axis
     low, high = max(min(values), SMALLEST_BER), max(*values, SMALLEST_BER)
+    if target is not None and target >= SMALLEST_BER:
+        low, high = min(low, target), max(high, target)
+        if error_rate:  # what lies far below the target would only squeeze the crossings
+            low = max(decade_below(low / 1.5), decade_below(target / 1e3))
+            return axis._replace(span=(low, min(10 * decade_below(high), 1)))
     if error_rate:
         return ber_axis(axis.title, low, high)
     return axis._replace(span=(decade_below(low), round_up(1.1 * high)))
@@ -75,8 +82,8 @@ def curves_figure(curves: Sequence[Curve], x: Axis, y: Axis) -> Figure:
     ]
     doubtful = [
         (at, height if point.caution else None)
-        for c, line in zip(curves, traces, strict=True)
-        for at, height, point in [*zip(c.x, line["y"], c.points, strict=True), _BREAK]
+        for c, trace in zip(curves, traces, strict=True)
+        for at, height, point in [*zip(c.x, trace["y"], c.points, strict=True), _BREAK]
     ]
     if any(height is not None for _, height in doubtful):
         halo = {"mode": "lines", "line": {"color": _DOUBT_COLOUR, "width": 13}, "hoverinfo": "skip"}
@@ -147,6 +154,39 @@ def map_figure(rows: Sequence[Curve], xs: list[float], ys: list[float], *axes: A
     for name in ("xaxis", "yaxis"):
         drawn["layout"][name]["showgrid"] = False
     return drawn
+
+
+def target_line(target: float, x: Axis) -> Trace:
+    drawn = line(f"Target {target:g}", x.span, [target] * 2, _TARGET_LINE, 1.4)
+    return drawn | DECORATION | {"showlegend": True, "legendrank": 1500, "hoverinfo": "skip"}
+
+
+def target_contour(
+    target: float, rows: Sequence[Curve], xs: list[float], ys: list[float], log: bool
+) -> Trace:
+    """Where a map's result equals the target, interpolated between its cells."""
+
+    def level(value: float) -> float | None:
+        if math.isnan(value):
+            return None
+        return math.log10(max(value, SMALLEST_BER)) if log else value
+
+    known = [dict(zip(row.x, row.points, strict=True)) for row in rows]
+    z = [[level(row[at].value) if at in row else None for at in xs] for row in known]
+    return DECORATION | {
+        "type": "contour",
+        "name": f"Target {target:g}",
+        "x": xs,
+        "y": ys,
+        "z": z,
+        "autocontour": False,
+        "contours": {"coloring": "none", "start": level(target), "end": level(target), "size": 1},
+        "line": {"color": _CONTOUR_COLOUR, "width": 2.5},
+        "connectgaps": False,
+        "showscale": False,
+        "showlegend": True,
+        "hoverinfo": "skip",
+    }
 
 
 def explanations(curves: Sequence[Curve], symbol: str) -> list[tuple[str, str]]:

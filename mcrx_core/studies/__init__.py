@@ -5,6 +5,7 @@ axes               what can be varied: the numeric fields, and the molecules of 
 sweeps             results over a grid of values
 crossings          where a result crosses a target
 targets            `solve_for`, and why a target is out of reach
+findings           what a swept curve says about a target, in round numbers
 curves             curves sampled for a plot
 simulated_points   simulated points to mark on those curves
 cloud              a sketch of the molecules shortly after a release

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -54,11 +54,8 @@ def crossings(
     Returns:
         The crossings within the span of `xs`, rising, each as `solve_for` would give it.
     """
-    if len(xs) != len(ys):
-        raise InputError(f"There are {len(xs)} xs and {len(ys)} ys. Give a y for each x.", "ys")
     search = Search(scenario, field, result, target, model)
-    for x, y in zip(xs, ys, strict=True):
-        search.record(search.axis.check(x), Rate(math.nan if y is None else float(y)))
+    search.record_curve(xs, ys)
     return search.crossings()
 
 
@@ -67,10 +64,20 @@ def _is_number(value: Any) -> bool:
 
 
 class Search:
-    """The samples of one result against one field, and the `problems` of impossible points."""
+    """The samples of one result against one field, and the `problems` of impossible points.
+
+    Every sample also has the `fixed` changes, and is computed by `measure`.
+    """
 
     def __init__(
-        self, scenario: Scenario, field: str, result: str, target: float, model: str
+        self,
+        scenario: Scenario,
+        field: str,
+        result: str,
+        target: float,
+        model: str,
+        fixed: Mapping[str, Any] | None = None,
+        measure: Callable[..., Rate] = measure,
     ) -> None:
         if field in FIELDS and field not in AXES:
             raise InputError(f"{field} is not a number. Use sweep to compare its values.", field)
@@ -88,6 +95,8 @@ class Search:
         self.name: str = result
         self.target: float = float(target)
         self.model: str = model if self.result.per_model else "PTAR"
+        self.fixed: dict[str, Any] = dict(fixed or {})
+        self.measure: Callable[..., Rate] = measure
         self.samples: dict[float, Sample] = {}
         self.problems: dict[float, InputError] = {}
         # Whole thresholds make these results wobble by about this gap, though never above ½.
@@ -98,12 +107,12 @@ class Search:
     def at(self, x: float) -> Sample:
         """The sample at `x`, computed in full only if a rough value is too close to call."""
         if x not in self.samples:
-            changes = {self.axis.name: x}
+            changes = self.fixed | {self.axis.name: x}
             try:
                 point = scenario_at(self.scenario, changes), changes, self.name, self.model
-                rough = self.record(x, measure(*point, _ROUGH))
+                rough = self.record(x, self.measure(*point, _ROUGH))
                 if rough.found.error > max(TOLERANCE, abs(rough.gap) / 2):
-                    self.record(x, measure(*point))
+                    self.record(x, self.measure(*point))
             except InputError as problem:
                 self.problems[x] = problem
                 self.record(x, Rate(math.nan))
@@ -116,6 +125,12 @@ class Search:
             excess = (found.value - self.target) / (abs(self.target) or 1)
         self.samples[x] = Sample(x, found, excess if self.result.ceiling else -excess)
         return self.samples[x]
+
+    def record_curve(self, xs: Sequence[float], ys: Sequence[float | None]) -> None:
+        if len(xs) != len(ys):
+            raise InputError(f"There are {len(xs)} xs and {len(ys)} ys. Give a y for each x.", "ys")
+        for x, y in zip(xs, ys, strict=True):
+            self.record(self.axis.check(x), Rate(math.nan if y is None else float(y)))
 
     def crossings(self) -> list[float]:
         """Each value that meets the target beside one that fails, with saw-teeth counted once."""

@@ -3,13 +3,14 @@
 import math
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcrx_core.basics import Choice, InputError, Number, quoted
 from mcrx_core.detection.detectors import DETECTORS
 from mcrx_core.scenario import NUMBERS, Scenario
+from mcrx_core.studies.axes import scenario_at
 from mcrx_core.studies.crossings import Sample, Search
 from mcrx_core.studies.results import rate_name
 from mcrx_core.studies.sweeps import spaced
@@ -27,6 +28,21 @@ class TargetError(InputError):
     """
 
     values: tuple[float, ...] = ()
+
+
+class Shortfall(NamedTuple):
+    """Why the molecules tried miss an error rate.
+
+    Attributes:
+        cause: A sentence.
+        cures, detectors: Values of other fields, and detectors, that each bring it within reach.
+        enough: A number beyond the range tried that meets it, or 0 if there is none.
+    """
+
+    cause: str
+    cures: dict[str, float]
+    detectors: list[str]
+    enough: int = 0
 
 
 def solve_for(
@@ -129,47 +145,55 @@ def _out_of_reach(search: Search) -> TargetError:
         text = f"{subject} meets {target} at every possible {span}. {closest}"
         return TargetError(f"{text} Any of them will do.", axis.name)
     text = f"{subject} reaches {target} at no {span}."
-    amounts = ["molecules", *(["N_v", "eta"] if search.model == "MTAR" else ["N_sigma"])]
-    if search.result.detector and axis.name in amounts:
+    if varies_molecules(search):
         return _short_of_molecules(search, possible[-1], f"{text} {closest}")
     if len({sample.found.value for sample in possible}) == 1:
         return TargetError(f"{text} It is {value} throughout. Vary another field.", axis.name)
     return TargetError(f"{text} {closest} Change the target or another setting.", axis.name)
 
 
-def _short_of_molecules(search: Search, last: Sample, text: str) -> TargetError:
+def varies_molecules(search: Search) -> bool:
+    """Whether the search is for the molecules that give an error rate."""
+    amounts = ["molecules", *(["N_v", "eta"] if search.model == "MTAR" else ["N_sigma"])]
+    return bool(search.result.detector) and search.axis.name in amounts
+
+
+def shortfall(search: Search, last: Sample) -> Shortfall:
     """Why more molecules do not help, and what does. Every claim is tried at the most molecules."""
-    s, name, most = search.scenario, search.axis.name, int(search.axis.limits[1])
+    name, most = search.axis.name, int(search.axis.limits[1])
+    s = scenario_at(search.scenario, search.fixed | {name: last.x})
     most //= {"N_v": s.eta, "eta": s.N_v}.get(name, 1)
     if last.x < most and search.at(most).side < 0:
-        return TargetError(f"{text} More molecules reach it: widen the range.", name, most)
+        return Shortfall("More molecules reach it: widen the range.", {}, [], most)
 
     def meets(result: str = search.name, **changes: Any) -> bool:
-        try:
-            changed = s.updated(changes)
-        except InputError:
-            return False
-        return Search(changed, name, result, search.target, search.model).at(most).side < 0
+        other = Search(s, name, result, search.target, search.model, changes, search.measure)
+        return other.at(most).side < 0
 
     if meets(Q=1):
-        text += " Interference from earlier bits is the limit: a lone bit would meet the target."
+        cause = "Interference from earlier bits is the limit: a lone bit would meet the target."
     elif s.noise_rate and meets(Q=1, noise_rate=0):
-        text += (
-            " Noise is the limit: even a lone bit misses the target, and meets it without noise."
-        )
+        cause = "Noise is the limit: even a lone bit misses the target, and meets it without noise."
     else:
-        text += " Too few molecules arrive within a bit interval, even for a lone bit."
-    cures = []
+        cause = "Too few molecules arrive within a bit interval, even for a lone bit."
+    cures: dict[str, float] = {}
     for field, values in _remedies(s):
         value = next((x for x in values if meets(**{field: x})), None)  # type: ignore[arg-type]
-        cures += [] if value is None else [(field, value)]
-    ways = [f"{field} = {_amount(NUMBERS[field], value)}" for field, value in cures]
+        cures |= {} if value is None else {field: value}
     usable = [k for k, d in DETECTORS.items() if d.can_decide and d.has_rate]
-    ways += [f"the {k} detector ({rate_name(k)})" for k in usable if meets(rate_name(k))]
+    return Shortfall(cause, cures, [k for k in usable if meets(rate_name(k))])
+
+
+def _short_of_molecules(search: Search, last: Sample, text: str) -> TargetError:
+    name, (cause, cures, detectors, enough) = search.axis.name, shortfall(search, last)
+    if enough:
+        return TargetError(f"{text} {cause}", name, enough)
+    ways = [f"{field} = {_amount(NUMBERS[field], value)}" for field, value in cures.items()]
+    ways += [f"the {k} detector ({rate_name(k)})" for k in detectors]
     if not ways:
-        return TargetError(f"{text} No change of T_b, k_d or r_0 alone was enough.", name)
-    text += f" It comes within reach with {', or with '.join(ways)}."
-    return TargetError(text, *(cures[0] if cures else (name,)))
+        return TargetError(f"{text} {cause} No change of T_b, k_d or r_0 alone was enough.", name)
+    text += f" {cause} It comes within reach with {', or with '.join(ways)}."
+    return TargetError(text, *next(iter(cures.items()), (name, None)))
 
 
 def _remedies(s: Scenario) -> Iterator[tuple[str, list[float]]]:

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from layouts.learn.lessons import LESSONS
 from layouts.plotting.figures import USEFUL_BER
 from mcrx_core import RESULTS, Scenario, sweep
-from mcrx_core.scenario import NUMBERS
+from mcrx_core.studies.axes import AXES
 from tests.lanes import alerts, ask, finish, layout, traces
 
 PLOT = "sweep-plot"
@@ -52,9 +52,9 @@ def test_a_heat_map_has_a_row_for_each_value_of_the_second_parameter():
     assert layout(reply, PLOT)["meta"]["z"].endswith("(molecules)")
 
 
-@pytest.mark.parametrize("name", NUMBERS)
+@pytest.mark.parametrize("name", AXES)
 def test_every_parameter_can_be_swept_and_can_make_a_family(name):
-    result = list(RESULTS)[list(NUMBERS).index(name) % len(RESULTS)]
+    result = list(RESULTS)[list(AXES).index(name) % len(RESULTS)]
     swept = finish("sweep", f"sweep={name}&sweep_points=2&result={result}&sweep_to=&N_p=3")
     other = "k_d" if name != "k_d" else "k_f"
     family = finish("sweep", f"sweep={other}&sweep_points=2&family={name}")

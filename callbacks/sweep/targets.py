@@ -1,0 +1,115 @@
+"""Where each curve of a sweep reaches the target, and the settings that adopt it."""
+
+import math
+import time
+from functools import partial
+from typing import Any
+
+from callbacks.lanes import fingerprint, steps
+from callbacks.lanes.state import Saved
+from callbacks.lanes.steps import Job, checked
+from callbacks.sweep.plan import Member, Plan
+from layouts.sweep.targets import Changes, finding_row
+from mcrx_core import DETECTORS, FIELDS, RESULTS, InputError
+from mcrx_core.detection.rates import Rate
+from mcrx_core.scenario.links import scenario_texts
+from mcrx_core.studies.axes import AXES, as_fields, scenario_at
+from mcrx_core.studies.findings import Finding, read_off
+from mcrx_core.studies.sweeps import measure
+
+_Measured = list[tuple[float, float] | None]  # None for an impossible point
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class Findings(Job[Finding | None]):
+    """A `Finding` for each curve, once the points are there.
+
+    One search can outlast a request. It then keeps what it has measured, and the next request
+    replays that and goes on, so the answer does not depend on where it was broken off.
+    """
+
+    def __init__(self, plan: Plan, target: float) -> None:
+        size = len(plan.members) * len(plan.models)
+        super().__init__(fingerprint(plan.job.key, target), size, self._search, secondary=True)
+        self._plan, self._target = plan, target
+        self._measured: _Measured = []
+
+    def _search(self, k: int) -> Finding | None:
+        plan, deadline = self._plan, time.monotonic() + steps.STEP_SECONDS
+        curve, member = plan.curves()[k], plan.members[k // len(plan.models)]
+        calls, known = 0, len(self._measured)
+
+        def replayed(*point: Any) -> Rate:
+            nonlocal calls
+            if calls == len(self._measured):
+                if calls > known and time.monotonic() >= deadline:
+                    raise _OutOfTimeError
+                try:
+                    self._measured.append((*measure(*point),))
+                except InputError:
+                    self._measured.append(None)
+            found, calls = self._measured[calls], calls + 1
+            return Rate(*found) if found else Rate(math.nan)
+
+        try:
+            return read_off(
+                member.scenario,
+                plan.parameter,
+                plan.result,
+                self._target,
+                curve.x,
+                [point.value for point in curve.points],
+                model=curve.model or "PTAR",
+                fixed=member.changes,
+                measure=replayed,
+            )
+        except _OutOfTimeError:
+            return None
+
+    def add(self, result: Finding | None) -> None:
+        if result is None:
+            self.done -= 1  # the same curve again
+        else:
+            self.results.append(result)
+            self._measured = []
+
+    def save(self) -> Any:
+        return self.results, self._measured
+
+    def restore(self, saved: Saved) -> None:
+        results, measured = checked(tuple[list[Finding], _Measured], saved.results)
+        whys = [found.shortfall for found in results if found.shortfall]
+        named = all(
+            why.cures.keys() <= AXES.keys() and {*why.detectors} <= DETECTORS.keys() for why in whys
+        )
+        if len(results) != saved.done or not named:
+            raise ValueError("findings are missing, or name what does not exist")
+        self.results, self._measured = results, measured
+
+
+def finding_rows(plan: Plan, job: Findings) -> list[Any]:
+    """A row for each curve from the start, so that the plot keeps its size as they fill."""
+    rows = []
+    for k, curve in enumerate(plan.curves()):
+        member = plan.members[k // len(plan.models)]
+        found = job.results[k] if k < len(job.results) else None
+        own = member is plan.members[0] and not member.changes
+        adopt = partial(_adopting, plan, member)
+        rows.append(finding_row(curve, found, AXES[plan.parameter], adopt, own))
+    return rows
+
+
+def _adopting(plan: Plan, member: Member, value: float) -> Changes:
+    """The value, with all else that the curve needs to meet the target there."""
+    changes = member.changes | {plan.parameter: value}
+    texts: dict[str, str | None] = {
+        name: FIELDS[name].text(v) for name, v in as_fields(member.scenario, changes).items()
+    }
+    if member.scenario != plan.members[0].scenario:  # a pin
+        texts = dict.fromkeys(FIELDS) | scenario_texts(scenario_at(member.scenario, changes))
+    if detector := RESULTS[plan.result].detector:
+        texts["detector"] = detector
+    return texts

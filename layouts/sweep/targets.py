@@ -1,0 +1,120 @@
+"""A sweep's target: the ready questions that set one, and each curve's answer."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from dash import html
+
+from layouts.components.text import number, rich, setting
+from layouts.components.widgets import attributes, set_button, when
+from layouts.sweep.plots import Curve
+from mcrx_core import DETECTORS, FIELDS
+from mcrx_core.basics.fields import Number, number_text
+from mcrx_core.studies.findings import Bound, Finding
+from mcrx_core.studies.results import rate_name
+from mcrx_core.studies.targets import Shortfall
+
+Changes = Mapping[str, str | None]
+
+TARGET = Number(
+    name="target",
+    label="target",
+    help="A value of the result to aim for. Each curve then says where it reaches it.",
+    limits=(-1e12, 1e12),
+    blank="none",
+)
+
+_USUAL_TARGET = "0.001"
+#: Each question, the parameter that it asks for, and a range wide enough for most answers.
+QUESTIONS = {
+    f"How many molecules for an error rate of {_USUAL_TARGET}?": ("molecules", "10", "100000"),
+    "How short a bit interval?": ("T_b", "0.05", "50"),
+}
+
+
+def questions() -> list[html.Button]:
+    """Each question once for each computed detector, of which the page shows one.
+
+    That is the detector chosen or, while none is, the one whose error rate is plotted.
+    """
+    others = [name for name, d in DETECTORS.items() if d.has_rate and name != "threshold"]
+    unchosen = f"(?!(?:{'|'.join(others)})$).*"
+    unplotted = f"(?!(?:{'|'.join(map(rate_name, others))})$).*"
+    shown = {"threshold": when({"detector": unchosen, "result": unplotted})} | {
+        name: when({"detector": name}, {"detector": unchosen, "result": rate_name(name)})
+        for name in others
+    }
+    return [
+        set_button(
+            text,
+            dict.fromkeys(("sweep_plot", "sweep_scale", "result_scale", "family", "family_values"))
+            | {"result": rate_name(name), "target": _USUAL_TARGET}
+            | {"sweep": parameter, "sweep_from": low, "sweep_to": high},
+            className="question",
+            title=f"For an error rate of {_USUAL_TARGET}. Detector: {DETECTORS[name].label}.",
+            **condition,
+        )
+        for text, (parameter, low, high) in QUESTIONS.items()
+        for name, condition in shown.items()
+    ]
+
+
+def finding_row(
+    curve: Curve, found: Finding | None, axis: Number, adopt: Callable[[float], Changes], own: bool
+) -> html.Div:
+    """A curve's name and its answer, if known yet. Cures are buttons for one's `own` scenario."""
+    swatch = [html.Span(className=f"swatch {curve.model}")] if curve.model and own else []
+    parts: list[Any] = [html.B([*swatch, *rich(curve.name)])]
+    if found is None:
+        parts.append("…")
+    elif found.bounds:
+        if len(found.bounds) > 1:
+            parts.append(f"crosses the target {len(found.bounds)} times:")
+        for bound in found.bounds:
+            parts += _bound(curve, bound, axis, adopt(bound.value))
+    else:
+        parts.append(html.Span(_no_crossing(found, axis)))
+        if found.shortfall:
+            parts += _cures(found.shortfall, own)
+    return html.Div(parts, className="finding")
+
+
+def _amount(axis: Number, value: float) -> str:
+    digits = f"{value:,.0f}".replace(",", "\u202f") if axis.integer else number_text(value)
+    unit = "molecules" if axis.name in ("molecules", "N_sigma") else axis.unit
+    return f"{digits} {unit}".strip()
+
+
+def _bound(curve: Curve, bound: Bound, axis: Number, changes: Changes) -> list[Any]:
+    amount = _amount(axis, bound.value)
+    label = attributes(aria_label=f"Use {amount}, for {curve.name}")
+    title = f"Set the {axis.label} to this value, which meets the target"
+    button = set_button("Use", changes, title=title, **label)
+    return [f"{'at least' if bound.least else 'at most'} {amount}", button]
+
+
+def _no_crossing(found: Finding, axis: Number) -> str:
+    if found.closest is None:
+        return "has no possible point in this range."
+    if found.met and found.missed:
+        return "passes the target only where there is no result."
+    if found.met:
+        return "meets the target throughout this range."
+    at, value = found.closest
+    at = at if axis.integer else float(f"{at:.3g}")
+    closest = f"misses the target: at best {number(value)}, at {_amount(axis, at)}."
+    return f"{closest} {found.shortfall.cause if found.shortfall else ''}".strip()
+
+
+def _cures(why: Shortfall, own: bool) -> list[Any]:
+    ways: dict[str, Changes] = {
+        f"{FIELDS[name].label} {setting(name, value)}": {name: number_text(value)}
+        for name, value in why.cures.items()
+    }
+    ways |= {DETECTORS[k].label: {"detector": k, "result": rate_name(k)} for k in why.detectors}
+    if not ways:
+        return []
+    if not own:
+        return [html.Span(rich(f"Within reach with {', or '.join(ways)}."))]
+    buttons = [set_button(html.Span(rich(text)), changes) for text, changes in ways.items()]
+    return ["Within reach with", *buttons]
