@@ -32,8 +32,8 @@ def draw_figure(ask: Ask[State]) -> Answer:
             comparison = compare(settings)
             drawings[slot] = partial(comparison.figure, panel.plot)
             markings = mark_comparison(comparison, panel.plot)
-        if marked:
-            jobs[f"{slot} marks"] = _marks(fingerprint(panel.plot, settings.query), [*markings])
+        if marked and (wanted := [*markings]):
+            jobs[f"{slot} marks"] = _marks(fingerprint(panel.plot, settings.query), wanted)
     answer = Answer(props=study_props(study, yours))
     work(ask, answer, jobs)
     for slot, draw in drawings.items():

@@ -28,6 +28,8 @@ def mark_comparison(comparison: Comparison, plot: str) -> Iterator[Marking]:
 
 
 def mark_sweep(plan: Plan) -> Iterator[Marking]:
+    if plan.result not in _SIMULATIONS:
+        return
     stride = len(plan.xs) // _MARKS_ON_A_SWEEP
     curves = [(member, model) for member in plan.members for model in plan.models]
     for x in plan.xs[stride // 2 :: stride]:

@@ -76,14 +76,15 @@ EQUATIONS = (
     ),
     Equation(
         "Bit errors",
-        "The count in bit q is Poisson with mean χ, and the detector says 1 from Ψ up. The values "
-        "are PTAR's, with χ_1 and χ_0 for the last bit after a run of ones.",
+        "The count in bit q is Poisson with mean χ, which includes background noise at the rate "
+        "n. The detector says 1 from Ψ up. The values are "
+        "PTAR's, with χ_1 and χ_0 for the last bit after a run of ones.",
         (
-            r"\chi=N_T\sum_{g=1}^{q}b_g\,\big[H((q-g+1)T_b)-H((q-g)T_b)\big]",
+            r"\chi=nT_b+N_T\sum_{g=1}^{q}b_g\,\big[H((q-g+1)T_b)-H((q-g)T_b)\big]",
             r"\Phi=P_1\Pr(N_q<\Psi\mid b_q=1)+P_0\Pr(N_q\ge\Psi\mid b_q=0)",
             r"\Psi^*=\Big\lceil\frac{\ln(P_0/P_1)+N_TH(T_b)}{\ln(\chi_1/\chi_0)}\Big\rceil",
         ),
-        ("N_T", "T_b", "P_1", "χ_1", "χ_0", "Ψ*"),
+        ("N_T", "T_b", "n", "P_1", "χ_1", "χ_0", "Ψ*"),
     ),
 )
 

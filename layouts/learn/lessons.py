@@ -70,6 +70,7 @@ LESSONS = {
             sweep="T_b",
             sweep_from=0.2,
             sweep_to=2.5,
+            target=0.001,
             sweep_scale="linear",
         ),
         ("r_0",),
@@ -77,6 +78,27 @@ LESSONS = {
         "Diffusion smears each release over a time that grows with the square of the gap. If the "
         "next bit comes sooner, the detector counts the leftovers of the last one. PTFR reaches an "
         "error rate of 0.001 within 0.6 s a bit, but MTAR needs over 1.6 s.",
+    ),
+    "receiver": Lesson(
+        "Can a cleverer receiver rescue the vesicle transmitter?",
+        link(
+            PAPER,
+            view="sweep",
+            result="best_ber",
+            sweep="molecules",
+            sweep_from=100,
+            sweep_points=40,
+            target=0.001,
+            models="MTAR",
+        ),
+        ("T_b",),
+        "More molecules never bring the error rate down to 0.001. Press “decision feedback” under "
+        "the plot. Then shorten the bit interval.",
+        "Yes. Vesicles release late: of 1000 molecules, 14 are caught in their own interval and 23 "
+        "in the next. So a 0 after a 1 counts more than a 1 after silence, and no fixed threshold "
+        "tells them apart: the error rate stays above 0.2. But the late molecules can be foreseen. "
+        "Decision feedback raises the threshold by what the bits already read will bring, and "
+        "reaches 0.001 with about 7000 molecules.",
     ),
     "trust": Lesson(
         "When can the paper's model be trusted?",

@@ -69,6 +69,7 @@ def _in_time(*scenarios: Scenario, **options: Any) -> tuple[Panel, Panel]:
 
 PAPER = Scenario()
 THIRTEEN = Scenario(N_p=13, coverage=0.1)
+AUTHORS = Scenario(N_p=201, coverage=0.1)
 FOUR_SIZES = Scenario(
     custom_patches=tuple(
         (math.pi / 2, quarters * math.pi / 2, share)
@@ -263,22 +264,36 @@ STUDIES = {
         "Fig. 10",
         "Bit errors",
         (
-            Panel("Against the threshold", "ber", (PAPER,), {}),
-            _sweep(
-                "At the best threshold",
-                PAPER,
-                result="best_ber",
-                sweep="T_b",
-                sweep_from=0.2,
-                sweep_to=1.4,
-                sweep_scale="linear",
-                sweep_points=49,
+            Panel("Against the threshold", "ber", (AUTHORS,), {}),
+            *(
+                _sweep(
+                    title,
+                    AUTHORS,
+                    result=result,
+                    sweep="T_b",
+                    sweep_from=0.2,
+                    sweep_to=1,
+                    sweep_scale="linear",
+                    sweep_points=49,
+                )
+                for title, result in [
+                    ("The best fixed threshold", "best_ber"),
+                    ("Each history's own threshold", "known_history_ber"),
+                ]
             ),
         ),
         "At low thresholds PTAR makes fewer errors than PTFR, because it catches less "
-        "interference; at high ones it makes far more. At each model's best threshold the ideal "
-        "PTFR wins at every bit interval, and MTAR is worst.",
-        "The receiver has 11 patches covering 0.05, and the bit interval runs from 0.2 to 1.4 s.",
+        "interference; at high ones it makes far more. The paper's panel (b) can be read in either "
+        "way shown. A fixed threshold must serve whatever was sent before. A threshold for each "
+        "history allows for the late molecules, but needs the earlier bits to be known. At 1 s a "
+        "bit, that gives MTAR over 1000 times fewer errors. Either way PTFR wins and MTAR is "
+        "worst.",
+        "As in the authors' scripts, the receiver has 201 patches covering 0.1, and the bit "
+        "interval runs from 0.2 to 1 s. Only fixed thresholds have simulation markers.",
+        "The authors' script for panel (b) takes each history's own threshold. It rounds that down "
+        "and leaves out bits that follow only silence, so our MTAR is up to 17 % from theirs. "
+        "Their script for panel (a) has a vesicle diffusion of 27 µm²/s, where we keep the "
+        "paper's 9.",
         simulated=True,
     ),
     "trust": Study(

@@ -97,6 +97,9 @@ def test_every_marker_is_within_chance_of_the_theory(name):
     for slot, panel in zip(SLOTS, STUDIES[name].panels, strict=False):
         drawn = traces(reply, slot)
         marked = [label.removesuffix(SIMULATED) for label in drawn if label.endswith(SIMULATED)]
+        if panel.options.get("result") == "known_history_ber":  # no receiver can do this
+            assert marked == []
+            continue
         for label, (s, model) in zip(marked, cases(panel), strict=True):
             line = drawn[label]
             middle = len(line["x"]) // 2

@@ -25,10 +25,13 @@ from mcrx_core import (
     key_figures,
     optimal_threshold,
     released,
+    solve_for,
     sweep,
+    taps,
 )
 from mcrx_core.scenario.validity import MAX_TRUSTED_COVERAGE
-from tests.lanes import finish
+from tests.cases import REFERENCES
+from tests.lanes import finish, traces
 
 T = np.linspace(0.05, 3, 60)
 MANY = 10  # patches, from which the paper's model is said to hold
@@ -224,13 +227,23 @@ def figure_models(panel):
         yield f"{100 * key_figures(thick, model)['late_share']:.0f} % of {model}'s"
 
 
-def figure_bit_errors(by_threshold, by_interval):
-    s = shared(by_threshold.scenarios + by_interval.scenarios)
-    full, point = (average_ber(s, model, np.arange(101)) for model in ("PTFR", "PTAR"))
-    assert (point[1:31] < full[1:31]).all() and (point[60:] > 100 * full[60:]).all()
-    assert descending(curves("bit_errors", 1, 3)[::-1])
+def figure_bit_errors(by_threshold, fixed, own):
+    s = shared(by_threshold.scenarios + fixed.scenarios + own.scenarios)
+    theirs = REFERENCES["authors"]["ber_against_interval"]
+    assert s == Scenario(**theirs["scenario"])
+    full, point = (average_ber(s, model, np.arange(111)) for model in ("PTFR", "PTAR"))
+    assert (point[1:61] < full[1:61]).all() and (point[70:] > 100 * full[70:]).all()
+    one, each = curves("bit_errors", 1, 3), curves("bit_errors", 2, 3)
+    assert descending(one[::-1]) and descending(each[::-1])
+    gain = 10 ** math.floor(math.log10(one[-1, -1] / each[-1, -1]))
+    yield f"At {own.options['sweep_to']} s a bit, that gives MTAR over {gain} times"
     yield f"has {s.N_p} patches covering {s.coverage}"
-    yield f"from {span(by_interval)} s"
+    assert span(own) == span(fixed) == f"{theirs['T_b'][0]:g} to {theirs['T_b'][-1]:g}"
+    yield f"from {span(own)} s"
+    ours = sweep(s, "known_history_ber", models="MTAR", T_b=theirs["T_b"]).known_history_ber
+    yield f"up to {100 * np.abs(ours / theirs['ber'] - 1).max():.0f} % from theirs"
+    D_v = REFERENCES["authors"]["ber_against_threshold"]["scenario"]["D_v"]
+    yield f"diffusion of {D_v} µm²/s, where we keep the paper's {s.D_v:g}"
 
 
 def figure_trust(panel):
@@ -300,6 +313,22 @@ def lesson_speed(start):
     yield "the last one"  # a pronoun
     yield f"error rate of {target} within {enough('PTFR'):.1f} s"
     yield f"MTAR needs over {enough('MTAR') - 0.1:.1f} s"
+
+
+def lesson_receiver(start):
+    s, target = start.scenario, start.options["target"]
+    own, following = taps(s, "MTAR")[:2]
+    reply = finish("sweep", start.query)
+    curve = traces(reply, "sweep-plot")["MTAR"]
+    assert following > own and min(curve["y"]) > target
+    assert "decision feedback" in str(reply["props"]["sweep-findings"])
+    needed = solve_for(s, "molecules", "feedback_ber", target, model="MTAR")
+    yield f"down to {target}"
+    yield f"of {s.N_v * s.eta} molecules, {own:.0f} are caught"
+    yield f"and {following:.0f} in the next"
+    yield "a 0 after a 1 counts more than a 1"  # the bits
+    yield f"stays above {math.floor(10 * min(curve['y'])) / 10}"
+    yield f"reaches {target} with about {round(needed, -3)} molecules"
 
 
 def lesson_trust(start):

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from layouts.explore.key_figures import key_figure_texts
-from mcrx_core import MODELS, Scenario, from_json, from_query, to_json
+from mcrx_core import MODELS, Scenario, from_json, from_query, optimal_threshold, to_json
 from tests.lanes import alerts, ask, finish, traces
 
 
@@ -42,7 +42,9 @@ def test_the_snippet_reproduces_a_sweep(capsys):
 
 def test_the_snippet_of_a_figure_covers_its_panels(capsys):
     printed = printed_by_snippet("view=learn&topic=figures&figure=aber", capsys)
-    assert "PTAR best_threshold 23" in printed and "T_b,model,best_ber" in printed
+    best = optimal_threshold(Scenario(N_p=201, coverage=0.1), "PTAR")
+    assert f"PTAR best_threshold {best}" in printed and "T_b,model,best_ber" in printed
+    assert "T_b,model,known_history_ber" in printed
 
 
 def test_a_saved_scenario_opens_again():
