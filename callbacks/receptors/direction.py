@@ -9,6 +9,7 @@ from contextlib import suppress
 from callbacks.lanes import Answer, Ask, Lane, State, always, fingerprint
 from callbacks.lanes.notices import Notice, alert
 from callbacks.lanes.steps import Job, work
+from callbacks.shared.guessing import guessing
 from layouts.components.text import error_rate
 from layouts.plotting.figures import blank
 from layouts.receptors import direction as view
@@ -55,6 +56,8 @@ def respond(ask: Ask[State]) -> Answer:
             clear(part, "…", "Solving…")
         elif not each.done:
             clear(part, "–", "Stopped. Change a setting to start again.")
+    if jobs["errors"].done:  # the paper's model is quick, and close enough to name the cause
+        answer.notices += guessing(s.as_in_paper(), [model])
     return answer
 
 

@@ -3,12 +3,20 @@
 from dash import html
 
 from callbacks.lanes import Answer, Ask, Lane, State, always
-from callbacks.simulate.jobs import error_jobs, holds_direction, theory_notices
+from callbacks.lanes.notices import Notice
+from callbacks.simulate.jobs import error_jobs, guessing_notices, holds_direction, theory_notices
 from callbacks.simulate.runs import refused, run
-from layouts.simulate.errors import TABLE_CELLS, ber_figure, ratio_figure, table_texts
+from layouts.simulate.errors import (
+    TABLE_CELLS,
+    ber_figure,
+    detector_statement,
+    ratio_figure,
+    table_texts,
+)
 from layouts.simulate.options import MODEL
 from layouts.simulate.parts import typeset
-from mcrx_core import InputError, average_ber
+from mcrx_core import DETECTORS, InputError, average_ber
+from mcrx_core.detection.detectors import rate_with_error
 from mcrx_core.simulation import compare_errors, poisson_omissions
 from mcrx_core.studies.curves import threshold_curve
 from mcrx_core.studies.theories import theories
@@ -32,12 +40,18 @@ def draw(ask: Ask[State]) -> Answer:
     phase = run("errors", ask, answer, jobs)
     tallies = {method: job.total for method, job in jobs.items()}
     levels = tallies["particles"].thresholds
+    name, rate = tallies["particles"].detector, None
+    if name and DETECTORS[name].has_rate:
+        computed = rate_with_error(found.best, model, name)
+        rate = computed.value
+        answer.notices += [Notice("warning", computed.doubt)] * bool(computed.doubt)
+    answer.notices += guessing_notices(s, [model], name or "threshold", ask.hold)
     curves = {k: threshold_curve(one, model, levels[-1]) for k, one in found.scenarios.items()}
     expected = average_ber(found.best, model, levels)
     particles, poisson = (compare_errors(tallies[k], expected) for k in ("particles", "poisson"))
     held = holds_direction(ask.settings)
     omissions = poisson_omissions(s.replace(solver=found.best.solver), model, held)
-    answer.figures["simulated-ber"] = ber_figure(model, curves, tallies)
+    answer.figures["simulated-ber"] = ber_figure(model, curves, tallies, rate)
     answer.figures["ber-ratio"] = ratio_figure(expected, tallies, particles.sides)
     answer.children["errors-omissions"] = [html.Li(typeset(text)) for text in omissions]
     main, aside = _INVITATION, ""
@@ -47,7 +61,10 @@ def draw(ask: Ask[State]) -> Answer:
         aside = f"Against its own Monte Carlo: {poisson.statement}"
         if poisson.agrees and tallies["poisson"].sequences:
             aside = "The paper's Poisson Monte Carlo agrees with the curve at every threshold."
-    answer.texts = table_texts(list(curves.values())[-1], tallies)
+        if name:
+            aside = f"With a fixed threshold, against the particles{means}: {particles.statement}"
+            main = detector_statement(tallies, rate)
+    answer.texts = table_texts(list(curves.values())[-1], tallies, rate)
     answer.texts |= {"errors-statement": typeset(main), "errors-aside": typeset(aside)}
     return answer
 

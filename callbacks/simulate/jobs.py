@@ -1,11 +1,16 @@
 """What the settings ask of each tab: the theory to compare with, and the batches to run."""
 
+from collections.abc import Iterable
+from contextlib import suppress
+
 from callbacks.lanes import Settings
 from callbacks.lanes.notices import Notice, alert, offering_exact
+from callbacks.shared.guessing import guessing
 from callbacks.simulate.runs import Batches, enough
+from layouts.components.options import DETECTOR
 from layouts.plotting.figures import round_up
 from layouts.simulate import options
-from mcrx_core import Scenario, channel, optimal_threshold
+from mcrx_core import DETECTORS, InputError, Scenario, channel, optimal_threshold
 from mcrx_core.simulation import ErrorTally, Tally
 from mcrx_core.simulation.plans import plan_errors, plan_molecules
 from mcrx_core.studies.curves import time_span
@@ -44,6 +49,35 @@ def molecule_job(settings: Settings, model: str, notices: list[Notice]) -> Batch
     return enough(plan, options.MOLECULES, settings, notices)
 
 
+def detector(settings: Settings, notices: list[Notice]) -> str:
+    """The detector chosen, or the fixed threshold if that one cannot read counts."""
+    name: str = settings.options[DETECTOR.name]
+    if DETECTORS[name].can_decide:
+        return name
+    text = (
+        f"The {DETECTORS[name].label} detector cannot decide from counts alone, so the fixed "
+        "threshold reads them here. Choose another detector."
+    )
+    notices.append(Notice("warning", text, None, "Use the fixed threshold", {DETECTOR.name: None}))
+    return "threshold"
+
+
+def expecting(s: Scenario, found: Theories) -> Scenario:
+    """The scenario to simulate, with the solver whose mean counts a detector is to expect."""
+    return s.replace(solver=found.best.solver)
+
+
+def message_reading(
+    settings: Settings, model: str, name: str, notices: list[Notice], quick: bool = False
+) -> tuple[Scenario, int | None]:
+    """The scenario to send a message in, and the threshold if the detector has a fixed one."""
+    if name == "threshold":
+        return settings.scenario, threshold(settings, model, notices, quick)
+    found = theories(settings.scenario, model, quick)
+    notices += _missing(found)
+    return expecting(settings.scenario, found), None
+
+
 def threshold(settings: Settings, model: str, notices: list[Notice], quick: bool = False) -> int:
     """The threshold for a message: the one typed, or else the theory's best."""
     if (given := settings.options[options.THRESHOLDS[model].name]) is not None:
@@ -51,6 +85,15 @@ def threshold(settings: Settings, model: str, notices: list[Notice], quick: bool
     found = theories(settings.scenario, model, quick)
     notices += _missing(found)
     return optimal_threshold(found.best, model)
+
+
+def guessing_notices(s: Scenario, models: Iterable[str], name: str, quick: bool) -> list[Notice]:
+    """Where the best theory of a model says that the detector can only guess."""
+    by_theory: dict[Scenario, list[str]] = {}
+    for model in models:
+        with suppress(InputError):  # the tab says why there is none
+            by_theory.setdefault(theories(s, model, quick).best, []).append(model)
+    return [notice for one, own in by_theory.items() for notice in guessing(one, own, name)]
 
 
 def holds_direction(settings: Settings) -> bool:
@@ -62,8 +105,11 @@ def error_jobs(
 ) -> dict[str, Batches[ErrorTally]]:
     """The Poisson Monte Carlo about the best theory's means, and the particles."""
     shared = model, found.thresholds(model), settings.options[options.SEED.name]
-    poisson = plan_errors(found.best, *shared, None)
-    particles = plan_errors(settings.scenario, *shared, holds_direction(settings))
+    name = detector(settings, notices)
+    extra = None if name == "threshold" else name  # every tally counts the fixed thresholds
+    s = expecting(settings.scenario, found)
+    poisson = plan_errors(found.best, *shared, None, extra)
+    particles = plan_errors(s, *shared, holds_direction(settings), extra)
     return {
         "poisson": enough(poisson, options.POISSON_BITS, settings, notices),
         "particles": enough(particles, options.PARTICLE_BITS, settings, notices),

@@ -2,12 +2,13 @@
 
 from callbacks.lanes import Answer, Ask, Lane, State, always
 from callbacks.lanes.notices import alert
-from callbacks.simulate.jobs import threshold
+from callbacks.simulate.jobs import detector, guessing_notices, message_reading
 from callbacks.simulate.runs import Batches, run
 from layouts.plotting.figures import blank
 from layouts.simulate.message import arrivals_figure, direction_note, letters, verdict
 from layouts.simulate.options import MESSAGE, SEED
 from mcrx_core import InputError
+from mcrx_core.basics import Floats
 from mcrx_core.simulation.plans import plan_message
 
 
@@ -16,25 +17,33 @@ def send(ask: Ask[State]) -> Answer:
     text, jobs, levels = options[MESSAGE.name], {}, {}
     answer = Answer(texts={"message-note": direction_note(s)})
     answer.children = ask.redraw("message-sent", letters, text)
+    name = detector(ask.settings, answer.notices)
     for model in options["models"]:
         answer.children[f"received-{model}"] = []
         try:
-            levels[model] = threshold(ask.settings, model, answer.notices, quick=ask.hold)
-            plan = plan_message(s, model, text, options[SEED.name])
+            sent, levels[model] = message_reading(
+                ask.settings, model, name, answer.notices, ask.hold
+            )
+            plan = plan_message(sent, model, text, options[SEED.name], name)
             jobs[model] = Batches(plan, plan.pieces, secondary=False)
         except InputError as problem:
             answer.notices.append(alert(problem, f"No {model}. "))
             answer.figures[f"arrivals-{model}"] = blank("See the note beside the controls.")
             answer.texts[f"verdict-{model}"] = "Not sent"
+    answer.notices += guessing_notices(s, jobs, name, ask.hold)
     waiting = "Sending" if run("message", ask, answer, jobs, wait=False) == "running" else "Stopped"
     for model, job in jobs.items():
         message, level, wrong = job.total, levels[model], list[int]()
+        met: int | Floats | None = level
         said = f"{waiting}: {100 * job.done // job.size} % of the molecules followed"
         if message.complete:
             reception = message.decode(level)
-            said, wrong = verdict(reception, level), reception.wrong
+            said, wrong = verdict(reception, level, name), reception.wrong
+            met = message.thresholds() if level is None else level
             answer.children[f"received-{model}"] = letters(text, reception)
-        answer.figures[f"arrivals-{model}"] = arrivals_figure(model, message, level, wrong)
+        answer.figures[f"arrivals-{model}"] = arrivals_figure(
+            model, message, met, wrong, s.noise > 0
+        )
         answer.texts[f"verdict-{model}"] = said
     return answer
 

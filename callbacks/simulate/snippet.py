@@ -1,8 +1,17 @@
 """Python that prints the numbers of a finished run in Simulate, after `s = Scenario(...)`."""
 
+from contextlib import suppress
+
 from callbacks.lanes import Settings
 from callbacks.lanes.notices import Notice
-from callbacks.simulate.jobs import error_jobs, holds_direction, molecule_job, threshold
+from callbacks.simulate.jobs import (
+    detector,
+    error_jobs,
+    holds_direction,
+    message_reading,
+    molecule_job,
+    threshold,
+)
 from layouts.simulate.options import MESSAGE, MODEL, SEED, TAB
 from mcrx_core import InputError
 from mcrx_core.studies.theories import theories
@@ -41,6 +50,46 @@ for model, threshold in {levels!r}.items():
     print("  own:", message.own.tolist())
     print("  interference:", message.interference.tolist())
 """
+_DETECTED_MESSAGE = """\
+from mcrx_core.simulation import send_message
+
+# The detector expects the mean counts that each model's solver gives.
+for model, solver in {solvers!r}.items():
+    try:
+        sent = s.replace(solver=solver)
+        message = send_message(sent, model, {text!a}, seed={seed}, detector={detector!r})
+        received = message.decode()
+    except ValueError as reason:
+        print(f"{{model}}: {{reason}}")
+        continue
+    print(model, ascii(received.text), f"{{len(received.wrong)}} wrong")
+    print("  own:", message.own.tolist())
+    print("  interference:", message.interference.tolist())
+    print("  thresholds:", message.thresholds())
+"""
+_DETECTED_ERRORS = """\
+from functools import partial
+
+from mcrx_core import DETECTORS, error_rate
+from mcrx_core.simulation import comparable, particle_ber_batch, poisson_ber_batch
+
+{theory}
+detector, thresholds = {detector!r}, {levels}
+if DETECTORS[detector].has_rate:
+    print(f"Theory: BER {{error_rate(theory, model, detector):.3g}}")
+
+sent = s.replace(solver=theory.solver)
+for name, batch, count in [
+    ("Poisson", partial(poisson_ber_batch, theory), {poisson}),
+    ("Particles", partial(particle_ber_batch, sent, hold_direction={held}), {particles}),
+]:
+    if count:
+        tally = sum(
+            batch(model, thresholds, seed=seed, batch=k, detector=detector) for k in range(count)
+        )
+        print(f"{{name}}: {{tally.detector_errors:,}} errors in {{tally.bits:,}} bits")
+        print("  BER and its 95 % interval:", tally.detector_ber())
+"""
 _ERRORS = """\
 from functools import partial
 
@@ -74,6 +123,14 @@ def _threshold(settings: Settings, model: str) -> int | None:
 def snippet(settings: Settings) -> str:
     options = settings.options
     model, seed = options[MODEL.name], options[SEED.name]
+    name = detector(settings, [])
+    if options[TAB.name] == "message" and name != "threshold":
+        solvers = dict.fromkeys(options["models"], settings.scenario.solver)
+        for shown in solvers:
+            with suppress(InputError):  # the snippet prints why
+                solvers[shown] = message_reading(settings, shown, name, [])[0].solver
+        text = options[MESSAGE.name]
+        return _DETECTED_MESSAGE.format(solvers=solvers, text=text, seed=seed, detector=name)
     if options[TAB.name] == "message":
         levels = {shown: _threshold(settings, shown) for shown in options["models"]}
         return _MESSAGE.format(levels=levels, text=options[MESSAGE.name], seed=seed)
@@ -81,7 +138,8 @@ def snippet(settings: Settings) -> str:
     theory = _THEORY.format(model=model, seed=seed, solver=found.best.solver)
     if options[TAB.name] == "errors":
         jobs = error_jobs(settings, model, found, [])
-        return _ERRORS.format(
+        return (_ERRORS if name == "threshold" else _DETECTED_ERRORS).format(
+            detector=name,
             theory=theory,
             levels=jobs["poisson"].total.thresholds.astype(int).tolist(),
             held=holds_direction(settings),

@@ -8,10 +8,11 @@ from dash import html
 
 from layouts.components.cards import plot_card
 from layouts.components.tables import heading, table
-from layouts.components.text import error_rate, number
+from layouts.components.text import error_rate, number, sentence
 from layouts.components.widgets import compact, open_link, when
 from layouts.plotting.figures import (
     DECORATION,
+    FAMILY_COLOURS,
     MUTED,
     Axis,
     Figure,
@@ -23,7 +24,9 @@ from layouts.plotting.figures import (
 from layouts.plotting.traces import legend_entry, line, points
 from layouts.simulate.options import DIRECTION
 from layouts.simulate.parts import PARTICLE_COLOUR, run_bar, theory_line
+from mcrx_core import DETECTORS
 from mcrx_core.basics.arrays import Floats, Ints
+from mcrx_core.detection.ber import SMALLEST_BER
 from mcrx_core.simulation import ErrorTally, Estimate
 from mcrx_core.studies.curves import ThresholdCurve
 
@@ -34,6 +37,7 @@ _METHODS: dict[str, tuple[str, str, dict[str, Any]]] = {
 _COLUMNS = {"bits": "Bits", "errors": "Errors", "ber": "BER", "interval": "95 % interval"}
 _LIMIT = {"symbol": "triangle-down-open", "size": 7}
 _BAND = "rgba(232,178,40,0.18)"
+_DETECTOR_COLOUR = FAMILY_COLOURS[0]
 _HERE = "view=simulate&simulate_tab=errors"
 
 TABLE_CELLS = ("theory-ber", *(f"{method}-{column}" for method in _METHODS for column in _COLUMNS))
@@ -71,8 +75,12 @@ def body() -> list[Any]:
 
 
 def ber_figure(
-    model: str, theories: Mapping[str, ThresholdCurve], tallies: Mapping[str, ErrorTally]
+    model: str,
+    theories: Mapping[str, ThresholdCurve],
+    tallies: Mapping[str, ErrorTally],
+    rate: float | None,
 ) -> Figure:
+    """`rate` is the computed one of the tallies' detector, if they have one and it has that."""
     traces = [theory_line(k, model, c.thresholds, c.ber) for k, c in theories.items()]
     lowest = min(c.whole.best for c in theories.values())
     for method, tally in tallies.items():
@@ -84,7 +92,12 @@ def ber_figure(
             lowest = min(lowest, float(np.where(seen, found.value, found.high).min()))
     if any(tally.sequences and not tally.errors.all() for tally in tallies.values()):
         traces.append(legend_entry("No error: upper limit") | {"marker": _LIMIT | {"color": MUTED}})
-    return figure(traces, _threshold_axis(tallies), ber_axis("Average BER", lowest))
+    x = _threshold_axis(tallies)
+    if tallies["particles"].detector:
+        traces += _detector_traces(tallies, rate, x)
+        counted = [t.detector_ber()[0] for t in tallies.values() if t.detector_errors]
+        lowest = min(lowest, *counted, 1 if rate is None else max(rate, SMALLEST_BER))
+    return figure(traces, x, ber_axis("Average BER", lowest))
 
 
 def ratio_figure(theory: Floats, tallies: Mapping[str, ErrorTally], sides: Ints) -> Figure:
@@ -111,19 +124,53 @@ def ratio_figure(theory: Floats, tallies: Mapping[str, ErrorTally], sides: Ints)
     return figure(traces, x, y, shapes=shapes)
 
 
-def table_texts(curve: ThresholdCurve, tallies: Mapping[str, ErrorTally]) -> dict[str, str]:
-    best = curve.whole.threshold
-    texts = {
-        "best-threshold-head": f"At the best, Ψ* = {best:,}",
-        "theory-ber": error_rate(curve.whole.best),
-    }
+def table_texts(
+    curve: ThresholdCurve, tallies: Mapping[str, ErrorTally], rate: float | None
+) -> dict[str, str]:
+    """The errors of the tallies' detector, or without one those at the best threshold."""
+    best, detector = curve.whole.threshold, tallies["particles"].detector
+    head, theory = f"At the best, Ψ* = {best:,}", error_rate(curve.whole.best)
+    if detector:
+        head = sentence(DETECTORS[detector].label)
+        theory = "no formula" if rate is None else error_rate(rate)
+    texts = {"best-threshold-head": head, "theory-ber": theory}
     for method, tally in tallies.items():
         k = int(np.searchsorted(tally.thresholds, best))
-        value, low, high = (number(float(x[k])) for x in tally.ber())
-        cells = [f"{tally.bits:,}", f"{tally.errors[k]:,}", value, f"{low} – {high}"]
+        errors = tally.detector_errors if detector else tally.errors[k]
+        found = tally.detector_ber() if detector else (float(x[k]) for x in tally.ber())
+        value, low, high = map(number, found)
+        cells = [f"{tally.bits:,}", f"{errors:,}", value, f"{low} – {high}"]
         for column, cell in zip(_COLUMNS, cells, strict=True):
             texts[f"{method}-{column}"] = cell if tally.sequences else "–"
     return texts
+
+
+def detector_statement(tallies: Mapping[str, ErrorTally], rate: float | None) -> str:
+    """The detector's counted rates with their intervals, beside the computed one."""
+    parts = [] if rate is None else [f"computed {error_rate(rate)}"]
+    for method, how in (("poisson", "Poisson counts"), ("particles", "particles")):
+        if tallies[method].sequences:
+            value, low, high = map(number, tallies[method].detector_ber())
+            parts.append(f"{how} {value} ({low} – {high})")
+    label = sentence(DETECTORS[tallies["particles"].detector].label)
+    return f"{label}: {'; '.join(parts) or 'no sequence counted yet'}."
+
+
+def _detector_traces(tallies: Mapping[str, ErrorTally], rate: float | None, x: Axis) -> list[Trace]:
+    """A level line with the counted rates on it. Their place along it means nothing."""
+    assert x.span
+    name = sentence(DETECTORS[tallies["particles"].detector].label)
+    level = line(name, x.span, [rate] * 2, {"color": _DETECTOR_COLOUR}, 1.6)
+    traces = [level if rate else legend_entry(name) | {"marker": {"color": _DETECTOR_COLOUR}}]
+    for (method, tally), share in zip(tallies.items(), (0.9, 0.95), strict=True):
+        if tally.detector_errors:
+            label, _, marker = _METHODS[method]
+            found = np.reshape(tally.detector_ber(), (3, 1))
+            dots = points(
+                f"{name}: {label}", [share * x.span[1]], found, _DETECTOR_COLOUR, **marker
+            )
+            traces.append(dots | DECORATION | {"hoverinfo": "y+name"})
+    return traces
 
 
 def _points(method: str, tally: ErrorTally, found: Estimate, seen: np.ndarray) -> Trace:
@@ -147,4 +194,4 @@ def _table() -> html.Div:
     corner = html.Th(id="best-threshold-head", scope="col")
     columns = {key: heading(title) for key, title in _COLUMNS.items()}
     names = {"theory": "Theory"} | {method: name for method, (name, _, _) in _METHODS.items()}
-    return table("Errors at the best threshold", corner, columns, names, className="card scroller")
+    return table("Errors of the chosen detector", corner, columns, names, className="card scroller")

@@ -1,5 +1,6 @@
 """The Message tab: the bits sent, and for each model the arrivals and the text that they spell."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,7 +14,8 @@ from layouts.plotting.figures import FAMILY_COLOURS, MODEL_LINES, MUTED, Axis, F
 from layouts.plotting.traces import legend_entry, line
 from layouts.simulate.options import THRESHOLDS
 from layouts.simulate.parts import run_bar
-from mcrx_core import MODELS, Scenario
+from mcrx_core import DETECTORS, MODELS, Scenario
+from mcrx_core.basics import Floats
 from mcrx_core.simulation import Message, Reception, text_bits
 
 _WRONG, _INTERFERENCE = "#e0342b", "#9aa5b4"
@@ -59,17 +61,25 @@ def letters(text: str, reception: Reception | None = None) -> list[html.Span]:
     return tiles
 
 
-def verdict(reception: Reception, threshold: int) -> str:
+def verdict(reception: Reception, threshold: int | None, detector: str) -> str:
     wrong, count = len(reception.wrong), len(reception.bits)
     outcome = f"{wrong} of {count} bits wrong" if wrong else f"All {count} bits right"
+    if threshold is None:
+        return f"{outcome} ({DETECTORS[detector].label})"
     return f"{outcome} at Ψ = {threshold:,}"
 
 
-def arrivals_figure(model: str, message: Message, threshold: int, wrong: Sequence[int]) -> Figure:
-    """The count in each interval: its own bit's molecules on top of those of earlier bits."""
+def arrivals_figure(
+    model: str, message: Message, threshold: int | Floats | None, wrong: Sequence[int], noisy: bool
+) -> Figure:
+    """The count in each interval: its own bit's molecules on top of all the others.
+
+    The threshold is one for all bits, one for each, or none.
+    """
     bits, total = message.bits, message.own + message.interference
     x, errors = np.arange(1, len(bits) + 1), np.array(wrong, dtype=int)
-    top = 1.16 * max(int(total.max()), threshold, 4)
+    levels = np.ravel([] if threshold is None else threshold)
+    top = 1.16 * max(int(total.max()), float(levels[np.isfinite(levels)].max(initial=4)))
     ends = (0.5, len(bits) + 0.5)
 
     def bars(name: str, y: np.ndarray, colour: str) -> Trace:
@@ -84,9 +94,13 @@ def arrivals_figure(model: str, message: Message, threshold: int, wrong: Sequenc
         }
 
     traces = [
-        bars("Interference", message.interference, _INTERFERENCE),
+        bars(
+            "Interference and noise" if noisy else "Interference",
+            message.interference,
+            _INTERFERENCE,
+        ),
         bars("Own", message.own, MODEL_LINES[model]["color"]),
-        line("Threshold Ψ", ends, [threshold] * 2, {"color": FAMILY_COLOURS[0], "dash": "5px,3px"}),
+        *([_threshold_line(levels, ends)] if levels.size else []),
         legend_entry("Wrong", x[errors].tolist(), (total[errors] + 0.07 * top).tolist())
         | {"marker": {"symbol": "x", "size": 9, "color": _WRONG}}
         | {"hovertemplate": "Read wrongly<extra></extra>"},
@@ -103,6 +117,15 @@ def arrivals_figure(model: str, message: Message, threshold: int, wrong: Sequenc
     plot["layout"]["legend"]["traceorder"] = "normal"
     plot["layout"]["xaxis"] |= _ticks(message)
     return plot
+
+
+def _threshold_line(levels: Floats, ends: tuple[float, float]) -> Trace:
+    """A step across each bit, with a gap where no count would be read as a 1."""
+    x = np.repeat(np.linspace(*ends, len(levels) + 1), 2)[1:-1].tolist()
+    y = [level if math.isfinite(level) else None for level in np.repeat(levels, 2).tolist()]
+    if len(levels) == 1:
+        return line("Threshold Ψ", x, y, {"color": FAMILY_COLOURS[0], "dash": "5px,3px"})
+    return line("Threshold Ψ", x, y, {"color": FAMILY_COLOURS[0]}, 1.6)
 
 
 def _ticks(message: Message) -> dict[str, Any]:
@@ -136,10 +159,12 @@ def _spans(text: str) -> list[tuple[str, int, int]]:
 def _model_card(model: str) -> html.Div:
     title = [html.Span(className=f"swatch {model}"), f" {model} ", html.Small(MODELS[model])]
     any_case = "".join(f"[{letter}{letter.lower()}]" for letter in model)
+    fixed = "|".join(k for k, d in DETECTORS.items() if k == "threshold" or not d.can_decide)
+    typed = html.Div(compact(THRESHOLDS[model], "Threshold Ψ"), **when({"detector": fixed}))
     received = html.Section(
         [
             html.Div(
-                [html.H2("Received"), compact(THRESHOLDS[model], "Threshold Ψ")],
+                [html.H2("Received"), typed],
                 className="card-head",
             ),
             html.Div(id=f"received-{model}", className="letters"),

@@ -8,6 +8,7 @@ from layouts.components.models import model_toggles
 from layouts.components.view import View
 from layouts.components.widgets import compact, segments, switch, when
 from layouts.simulate import errors, message, molecules, options
+from layouts.simulate.parts import detector_choice
 from mcrx_core import FIELDS
 
 _BODIES = {"molecules": molecules.body, "message": message.body, "errors": errors.body}
@@ -25,6 +26,7 @@ def _build() -> list[Any]:
         tools("molecules|errors", segments(options.MODEL)),
         tools("message", model_toggles(), compact(options.MESSAGE)),
         tools("molecules|errors", switch(FIELDS["solver"], "Exact solution", "exact"), **patchy),
+        tools("message|errors", detector_choice()),
         html.Span(className="spacer"),
         tools(
             "molecules", compact(options.MOLECULES, "Molecules"), compact(options.UNTIL, "Time to")

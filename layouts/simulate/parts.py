@@ -6,10 +6,12 @@ from typing import Any, Literal
 import numpy as np
 from dash import html
 
+from layouts.components.options import DETECTOR
 from layouts.components.text import number
 from layouts.components.widgets import attributes, command_button
 from layouts.plotting.figures import FAMILY_COLOURS, MODEL_LINES, Trace
 from layouts.plotting.traces import band, line
+from mcrx_core import DETECTORS
 from mcrx_core.basics.arrays import Floats
 
 Phase = Literal["ready", "running", "stopped", "done"]
@@ -25,6 +27,19 @@ _BUTTON = {
     "stopped": ("Go on", "run"),
     "done": ("Run again", "again"),
 }
+
+
+def detector_choice() -> html.Div:
+    """The shared choice of detector. Those that cannot decide from counts are greyed."""
+    options = [
+        html.Option(
+            label, value=name, title=DETECTORS[name].help, disabled=not DETECTORS[name].can_decide
+        )
+        for name, label in DETECTOR.options.items()
+    ]
+    choice = html.Select(options, id="simulate-detector", **attributes(data_key=DETECTOR.name))
+    label = html.Label("Detector", htmlFor="simulate-detector")
+    return html.Div([label, choice], className="compact", title=DETECTOR.help)
 
 
 def run_bar(lane: str, *statement: Any) -> html.Div:
