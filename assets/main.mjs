@@ -14,6 +14,7 @@ import { startFocus } from "./shared/focus.mjs";
 import { applyTheme, startHeader } from "./shared/header.mjs";
 import { renderPage } from "./shared/internals.mjs";
 import { startLanes } from "./shared/lanes.mjs";
+import { startPrint } from "./shared/print.mjs";
 import { startSettings } from "./shared/settings.mjs";
 import { startTooltips } from "./shared/tooltips.mjs";
 import { startUploads } from "./shared/uploads.mjs";
@@ -25,7 +26,7 @@ await renderPage();
 
 const shared = [startLanes, startControls, startDownloads, startUploads, startHeader, startCamera];
 const receptors = [startPatches, startEditor, startKeys, startTable, startReading, startDirection];
-const others = [startPlayer, startLessons, startFocus, startTooltips];
+const others = [startPlayer, startLessons, startFocus, startTooltips, startPrint];
 for (const start of [...shared, ...receptors, ...others]) start();
 // Last, since it tells every part what the address holds.
 startSettings();

@@ -6,7 +6,7 @@
 
 import { csvOf } from "./csv.mjs";
 import { create, delegate } from "./dom.mjs";
-import { findPlot, plotly } from "./internals.mjs";
+import { drawnMargins, findPlot, plotly } from "./internals.mjs";
 import { toast } from "./notices.mjs";
 import { sceneImage } from "./scenes.mjs";
 
@@ -32,7 +32,7 @@ export function saveDownload({ filename, content, base64, type }) {
  * The plot as it is zoomed now, on white and with type that survives reduction.
  * @param {Plot} plot
  */
-function forPrint(plot) {
+async function forPrint(plot) {
   const layout = { ...structuredClone(plot.layout), paper_bgcolor: "white", plot_bgcolor: "white" };
   layout.font.size = PRINT_TYPE;
   if (layout.meta?.legend) layout.showlegend = true;
@@ -42,8 +42,14 @@ function forPrint(plot) {
   }
   layout.legend = { ...layout.legend, font: { size: PRINT_TYPE - 3 } };
   layout.margin = { l: 70, r: 26, t: 40, b: 60 };
-  const data = plot.data.map((t) => (t.meta?.print_legend ? { ...t, showlegend: true } : t));
-  return { data, layout };
+  // A trial finds the legend's height, which is added to the image and not taken from the plot.
+  const Plotly = await plotly;
+  const tall = { ...structuredClone(layout), width: PRINT.width, height: 10 * PRINT.height };
+  const trial = await Plotly.newPlot(create("div"), plot.data, tall);
+  layout.height = PRINT.height + drawnMargins(trial) - layout.margin.t - layout.margin.b;
+  layout.legend.maxheight = layout.height;
+  Plotly.purge(trial);
+  return { data: plot.data, layout };
 }
 
 /** @type {(id: string, format: string) => Promise<void>} */
@@ -52,8 +58,11 @@ async function savePlot(id, format) {
   const scene = sceneImage(id, PRINT.width, PRINT.height, PRINT_TYPE);
   if (!plot || !(scene || plot.data?.length)) return toast("There is nothing to save yet.");
   const { scale, ...kind } = FORMATS[format];
-  const options = { ...PRINT, format, scale };
-  const image = async () => (await plotly).toImage(scene ?? forPrint(plot), options);
+  const image = async () => {
+    const figure = scene ?? (await forPrint(plot));
+    const height = scene ? PRINT.height : figure.layout.height;
+    return (await plotly).toImage(figure, { ...PRINT, height, format, scale });
+  };
   const content = format === "csv" ? csvOf(plot) : await image();
   saveDownload({ filename: `mcrx-${id}.${format}`, content, ...kind });
 }

@@ -96,6 +96,9 @@ export const findPlot = (id) => document.querySelector(`#${id} .js-plotly-plot`)
 /** @type {(plot: any) => {width: number, height: number}} The size at which it was last drawn. */
 export const drawnSize = (plot) => plot._fullLayout;
 
+/** @type {(plot: any) => number} The height of its margins, which have grown to hold a legend. */
+export const drawnMargins = ({ _fullLayout: { _size: size } }) => size.t + size.b;
+
 /** @param {any} plot */
 const sceneOf = (plot) => plot._fullLayout?.scene?._scene;
 

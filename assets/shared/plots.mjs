@@ -4,7 +4,7 @@
  */
 
 import { byId, create, typeScale, withhold } from "./dom.mjs";
-import { PLOT_CONFIG, drawnSize, findPlot, plotly } from "./internals.mjs";
+import { PLOT_CONFIG, drawnMargins, drawnSize, findPlot, plotly } from "./internals.mjs";
 import { drawScene } from "./scenes.mjs";
 
 const resizer = new ResizeObserver(async (changes) => {
@@ -17,7 +17,17 @@ const resizer = new ResizeObserver(async (changes) => {
 
 /** @type {number | null} Cached, since measuring it makes the browser lay the page out. */
 let scale = null;
-addEventListener("resize", () => (scale = null));
+/** @type {Map<string, {data: object[], layout: any}>} The latest figure in each element. */
+const figures = new Map();
+/** @type {WeakMap<object, number>} The scale that each layout's type has now. */
+const scales = new WeakMap();
+
+/** Draw the plots again at once, at the size that they and the page's type have now. */
+export function fitPlots() {
+  scale = typeScale();
+  for (const [id, figure] of figures) drawPlot(id, figure);
+}
+addEventListener("resize", () => scale !== typeScale() && fitPlots());
 
 /**
  * Plots measure their type in pixels. Make it grow with the page's.
@@ -25,10 +35,12 @@ addEventListener("resize", () => (scale = null));
  */
 function fitType(layout) {
   scale ??= typeScale();
+  const growth = scale / (scales.get(layout) ?? 1);
+  scales.set(layout, scale);
   for (const font of [layout.font, layout.xaxis?.title?.font, layout.yaxis?.title?.font]) {
-    if (font?.size) font.size *= scale;
+    if (font?.size) font.size *= growth;
   }
-  for (const side of "lrtb") if (layout.margin?.[side]) layout.margin[side] *= scale;
+  for (const side of "lrtb") if (layout.margin?.[side]) layout.margin[side] *= growth;
 }
 
 /**
@@ -40,10 +52,16 @@ export async function drawPlot(id, { data, layout }) {
   // Plotly would take a swipe for a zoom, and keep the page from scrolling. A tap still reaches it,
   // as the mouse events that the browser makes of one.
   withhold(byId(id), ["touchstart", "touchmove", "touchend"]);
+  figures.set(id, { data, layout });
   fitType(layout);
   if (layout.scene) return drawScene(id, { data, layout });
   const before = findPlot(id);
   const plot = before ?? create("div", byId(id));
   await Plotly.react(plot, data, { ...layout, autosize: true }, PLOT_CONFIG);
-  if (!before) resizer.observe(plot);
+  if (before) return;
+  resizer.observe(plot);
+  const { style } = /** @type {HTMLElement} */ (byId(id).parentElement);
+  const makeRoom = () => style.setProperty("--margins", `${drawnMargins(plot)}px`);
+  findPlot(id)?.on("plotly_afterplot", makeRoom);
+  makeRoom();
 }

@@ -134,6 +134,15 @@ async function draw(scene) {
 /** @param {Scene} scene Draw it from scratch, with a new WebGL context if it uses one. */
 const redraw = (scene) => discardPlot(scene).then(() => draw(scene));
 
+/** @param {boolean} painted Leave WebGL, which draws too late for a printer, or go back to it. */
+export function paintScenes(painted) {
+  for (const scene of scenes.values()) {
+    scene.canvas?.remove();
+    scene.canvas = painted ? scene.box.insertBefore(create("canvas"), scene.labels) : undefined;
+    discardPlot(scene);
+  }
+}
+
 const resizer = new ResizeObserver((changes) => {
   for (const { target: box } of changes) {
     const scene = /** @type {Scene} */ (scenes.get(box.id));

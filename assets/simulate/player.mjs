@@ -129,7 +129,11 @@ export function startPlayer() {
   listenForTurns();
   onData("film-data", load);
   const theme = { attributeFilter: ["data-theme"] };
-  new MutationObserver(() => repaint()).observe(document.documentElement, theme);
+  // At once, since a change of theme for printing is followed by no frame.
+  new MutationObserver(() => {
+    repaint();
+    draw();
+  }).observe(document.documentElement, theme);
   new ResizeObserver(() => repaint()).observe(canvas);
   new IntersectionObserver((entries) => {
     inSight = entries[entries.length - 1].isIntersecting;

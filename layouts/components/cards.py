@@ -9,6 +9,12 @@ from layouts.components.options import ENLARGE
 from layouts.components.widgets import attributes, command_button, icon, switch
 
 
+def enlarge_button(name: str) -> html.Button:
+    """Makes the card `name`-card fill the view, and brings it back."""
+    label = attributes(aria_label="Enlarge this plot")
+    return switch(ENLARGE, icon("enlarge"), name, className="enlarge", **label)
+
+
 def plot_card(
     name: str,
     title: Any,
@@ -35,9 +41,13 @@ def plot_card(
     symbol = icon("more" if options else "download")
     summary = html.Summary(symbol, title=purpose, **attributes(aria_label=purpose))
     menu = html.Details([summary, html.Div(items, className="menu-items")], className="menu")
-    label = attributes(aria_label="Enlarge this plot")
-    enlarge = switch(ENLARGE, icon("enlarge"), name, className="enlarge", **label)
-    head = [html.H2(title, id=f"{name}-title"), tools, enlarge, menu, subtitle and html.P(subtitle)]
+    head = [
+        html.H2(title, id=f"{name}-title"),
+        tools,
+        enlarge_button(name),
+        menu,
+        subtitle and html.P(subtitle),
+    ]
     graph = html.Div(id=name, className="graph")  # assets/shared/plots.mjs draws in it
     return html.Section(
         [html.Div(head, className="card-head"), html.Div([graph, over], className="plot"), footer],

@@ -1,8 +1,11 @@
 """The three models in plain words, and the switches that show them and serve as their legend."""
 
+from typing import Any
+
 from dash import html
 
-from layouts.components.widgets import attributes
+from layouts.components.widgets import attributes, set_button
+from mcrx_core.basics.fields import Choice
 
 #: Each model's name, what it supposes, and what its letters stand for.
 MODEL_WORDS = {
@@ -34,10 +37,29 @@ def model_toggles() -> html.Div:
     """Buttons that show and hide each model. Where there is room, they also describe it."""
     buttons = [
         html.Button(
-            [swatch(model), html.B(name), html.Span(model, className="code"), html.Small(meaning)],
+            [swatch(model), *_name(model), html.Small(meaning)],
             title=f"{model}: {letters}",
             **attributes(data_toggle=model, data_key="models"),
         )
-        for model, (name, meaning, letters) in MODEL_WORDS.items()
+        for model, (_, meaning, letters) in MODEL_WORDS.items()
     ]
     return html.Div(buttons, className="toggles", role="group", **attributes(aria_label="Models"))
+
+
+def model_choice(field: Choice) -> html.Div:
+    """Buttons that choose one of the models in `field`."""
+    buttons = [
+        set_button(
+            _name(model),
+            {field.name: model},
+            title=f"{model}: {MODEL_WORDS[model][2]}",
+            **attributes(data_pressed=field.name),
+        )
+        for model in field.options
+    ]
+    label = attributes(aria_label="Model")
+    return html.Div(buttons, id=field.name, className="segments models", role="group", **label)
+
+
+def _name(model: str) -> list[Any]:
+    return [html.B(MODEL_WORDS[model][0]), html.Span(model, className="code")]

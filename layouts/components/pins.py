@@ -14,7 +14,10 @@ _NOT_YET_DIFFERENT = "Pinned here: move a slider to compare"
 
 def pin_labels(current: Scenario, pins: Mapping[int, Scenario]) -> dict[int | None, str]:
     """What sets each scenario apart, by slot; the current one is under None."""
-    own, *others = differences([current, *pins.values()])
+    scenarios = [current, *pins.values()]
+    _, *others = differences(scenarios)
+    # The current scenario is drawn by both solvers, so its label must name neither.
+    own, *_ = differences([s.as_in_paper() for s in scenarios])
     return {None: own} | dict(zip(pins, others, strict=True))
 
 

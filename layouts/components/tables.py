@@ -6,12 +6,13 @@ from typing import Any
 from dash import html
 
 from layouts.components.text import rich
-from layouts.components.widgets import attributes
+from layouts.components.widgets import attributes, explained
 
 
-def heading(title: str, note: str = "", **props: Any) -> html.Th:
-    """A column's heading, with a small `note` under it."""
-    return html.Th([*rich(title), html.Small(rich(note), **props)], scope="col")
+def heading(title: str, note: str = "", meaning: str = "", **props: Any) -> html.Th:
+    """A column's heading, with a small `note` under it, and its `meaning` on demand."""
+    name = [explained(title, meaning)] if meaning else rich(title)
+    return html.Th([*name, html.Small(rich(note), **props)], scope="col")
 
 
 def table(

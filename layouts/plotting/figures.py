@@ -9,6 +9,7 @@ import textwrap
 from typing import Any, NamedTuple
 
 from layouts.components.text import plot_text
+from layouts.plotting.numbering import place_numbers
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -86,7 +87,7 @@ def ber_axis(title: str, lowest: float, highest: float = 1.0) -> Axis:
 
 def figure(traces: list[Trace], x: Axis, y: Axis, *, z: str = "", **layout: Any) -> Figure:
     """A two-dimensional figure. Its axis titles, and `z` for a heat map, head its CSV columns."""
-    return {
+    drawn: Figure = {
         "data": traces,
         "layout": {
             **base_layout(),
@@ -108,6 +109,8 @@ def figure(traces: list[Trace], x: Axis, y: Axis, *, z: str = "", **layout: Any)
             **layout,
         },
     }
+    place_numbers(traces, drawn["layout"])
+    return drawn
 
 
 def base_layout() -> dict[str, Any]:

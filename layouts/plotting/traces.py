@@ -11,6 +11,9 @@ import numpy as np
 from layouts.components.text import plot_text
 from layouts.plotting.figures import DECORATION, FAMILY_COLOURS, MODEL_LINES, MUTED, Trace
 
+# Clears the line from behind a number. The page's style sheet has its own, for either theme.
+_HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-2, 0, 2) for y in (-2, 0, 2))
+
 
 def line(name: str, x: Any, y: Any, style: Mapping[str, Any], width: float = 2.4) -> Trace:
     look = {"mode": "lines", "line": {**style, "width": width}}
@@ -36,10 +39,8 @@ def curve(
         trace["line"] |= {"color": FAMILY_COLOURS[member - 1], "width": 2}
     elif member:
         trace["line"]["width"] = 1.1
-        # Each number has a place of its own along the axis, so that none is printed on another.
-        at = int(len(x) * ((0.2 + 0.618 * index) % 0.8 + 0.1))
-        numbers = [str(member) if k == at else "" for k in range(len(x))]
-        trace |= {"mode": "lines+text", "text": numbers, "textposition": "top center"}
+        # `figure` finds the number its place, once it has all the curves.
+        trace |= {"mode": "lines+text", "text": str(member), "textfont": {"shadow": _HALO}}
         trace |= {"showlegend": False, "hoverinfo": "x+y+name"}
     return trace
 

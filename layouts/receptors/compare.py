@@ -13,7 +13,7 @@ from layouts.components.tables import heading, table
 from layouts.components.text import number, percent
 from layouts.components.widgets import attributes, compact, progress, set_button, when
 from layouts.plotting.figures import FAMILY_COLOURS, FAMILY_SYMBOLS, Axis, Figure, Trace, figure
-from layouts.receptors.parts import change
+from layouts.receptors.parts import ABSORBED, CAPACITANCE, GAIN, change
 from mcrx_core import FIELDS, Scenario
 from mcrx_core.basics.fields import Choice, Number, number_text
 
@@ -35,11 +35,11 @@ NAMES = {
 
 _CUSTOM = {"distribution": "custom"}
 _COLUMNS = {
-    "G_p": ("Capacitance G_p", "µm"),
-    "gain": ("Against even", "in G_p"),
-    "absorbed": ("Absorbed (PTAR)", "molecules, in the limit"),
-    "range": ("Lowest to highest G_p", "µm"),
-    "seeds": ("Seeds", "that fit"),
+    "G_p": ("Capacitance G_p", "µm", CAPACITANCE),
+    "gain": ("Against even", "in G_p", GAIN),
+    "absorbed": ("Absorbed", "molecules", ABSORBED),
+    "range": ("Range of G_p", "µm", "The lowest and the highest capacitance among the seeds."),
+    "seeds": ("Seeds", "that fit", "Each seed draws one layout. Crowded patches may not fit."),
 }
 
 

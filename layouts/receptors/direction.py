@@ -6,9 +6,10 @@ import numpy as np
 from dash import html
 
 from layouts.components.cards import plot_card
+from layouts.components.models import model_choice
 from layouts.components.tables import heading, table
 from layouts.components.text import error_rate, number, percent
-from layouts.components.widgets import compact, facts, progress, set_button, when
+from layouts.components.widgets import explained, facts, progress, set_button, when
 from layouts.plotting.figures import (
     FAMILY_COLOURS,
     MODEL_LINES,
@@ -40,18 +41,31 @@ MODEL = Choice(
 #: Evenly spread directions that the BER is computed from.
 DIRECTIONS = 200
 
-CAPTURE_FACTS = {"most": "Most", "least": "Least", "mean": "Mean", "here": "From the marker"}
+CAPTURE_FACTS = {
+    "most": explained("Most", "The molecules ever caught from the best direction."),
+    "least": explained("Least", "The molecules ever caught from the worst direction."),
+    "mean": explained("Mean", "The molecules ever caught, averaged over all directions."),
+    "here": explained("From the marker", "Click the map to place the transmitter."),
+}
 _ROWS = {
     "best": "Best direction",
     "mean": "Mean over directions",
     "worst": "Worst direction",
     "here": "From the marker",
-    "averaged": "Averaged channel",
+    "averaged": explained("Averaged channel", "As if each molecule came from its own direction."),
     "paper": "The paper's formula for it",
 }
 _COLUMNS = {
-    "fixed": heading("One threshold", id="direction-threshold"),
-    "tuned": heading("Tuned", "to each direction"),
+    "fixed": heading(
+        "One threshold",
+        meaning="The receiver reads Ψ or more molecules as a 1, wherever the transmitter is.",
+        id="direction-threshold",
+    ),
+    "tuned": heading(
+        "Tuned",
+        "to each direction",
+        "The receiver knows the direction, and uses its best threshold.",
+    ),
 }
 #: The parts that are solved one after another: their plots, their figures and their captions.
 PARTS = {
@@ -74,7 +88,7 @@ def tools() -> list[Any]:
     return [
         progress("directions"),
         set_button("Average over directions", clear, **when(_PLACED)),
-        compact(MODEL, "Model", buttons=True),
+        model_choice(MODEL),
     ]
 
 

@@ -8,19 +8,19 @@ from dash import html
 from layouts.components.cards import plot_card
 from layouts.components.text import plain, rich, sentence
 from layouts.components.uploads import upload_button
-from layouts.components.widgets import attributes, command_button, facts, icon, when
+from layouts.components.widgets import attributes, command_button, explained, facts, icon, when
 from layouts.plotting.figures import Figure
 from layouts.plotting.sphere import SPHERE_COLOUR, ball, caps, scene
 from layouts.receptors.maps import OVERLAP_COLOUR
-from layouts.receptors.parts import map_card
+from layouts.receptors.parts import ABSORBED, CAPACITANCE, GAIN, map_card
 from mcrx_core import Patches
 from mcrx_core.patch_files import MAX_FILE_BYTES, READ_CHOICES, Reading
 
 FACTS = {
     "count": "Patches",
-    "capacitance": "Capacitance G_p / r_R",
-    "gain": "G_p against an even lattice",
-    "absorbed": "Absorbed in the limit (PTAR)",
+    "capacitance": explained("Capacitance G_p / r_R", CAPACITANCE),
+    "gain": explained("G_p against an even lattice", GAIN),
+    "absorbed": explained("Absorbed in the end", ABSORBED),
 }
 
 _KEYS = (

@@ -163,7 +163,7 @@ def _globe() -> list[Shape]:
 def _degrees() -> Trace:
     """θ along the left edge, and underneath φ as it is on the equator."""
     polar, around = range(30, 151, 30), range(-180, 181, 60)
-    edge = project(np.radians(polar), -np.pi) * [1, 1.09] - [0.04, 0]
+    edge = project(np.radians(polar), -np.pi) * [1, 1.09]
     below = project(np.pi / 2, np.radians(around)) - [0, 1.03]
     texts = ["θ = 0°", *(f"{theta}°" for theta in polar)]
     texts += [f"{phi % 360}°" if phi else "φ = 0°" for phi in around]

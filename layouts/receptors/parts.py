@@ -9,6 +9,13 @@ from layouts.components.text import number
 from layouts.components.widgets import attributes
 from layouts.receptors.maps import FRAME
 
+CAPACITANCE = (
+    "How well the patches catch a steady supply of molecules. A cell that absorbs everywhere has "
+    "the most, equal to its radius."
+)
+GAIN = "How much more capacitance these patches have than as many equal ones, spread evenly."
+ABSORBED = "The molecules of one release from a point source (PTAR) that are ever caught."
+
 
 def map_card(name: str, title: Any, keys: str, **parts: Any) -> html.Section:
     """A map under a layer, `name`-layer, that takes the pointer and the `keys` described."""

@@ -5,6 +5,7 @@ import json
 import numpy as np
 from dash import html
 
+from layouts.components.cards import enlarge_button
 from layouts.components.widgets import attributes, when
 from layouts.plotting.figures import MODEL_LINES
 from mcrx_core import Scenario
@@ -36,7 +37,7 @@ def film_card() -> html.Section:
     controls = [html.Button(id="film-play"), html.Span(id="film-time")]
     return html.Section(
         [
-            html.Div([html.H2("Paths"), *key], className="card-head"),
+            html.Div([html.H2("Paths"), *key, enlarge_button("film")], className="card-head"),
             html.Div(canvas, className="plot"),
             html.Div(controls, className="film-controls"),
             html.P(id="film-caption", className="muted"),

@@ -7,7 +7,7 @@ from dash import html
 
 from layouts.components.cards import plot_card
 from layouts.components.text import percent
-from layouts.components.widgets import set_button, when
+from layouts.components.widgets import explained, set_button, when
 from layouts.plotting.figures import Axis, Figure, figure, round_up
 from layouts.plotting.sphere import PATCH_COLOUR, SPHERE_COLOUR, ball, caps, pointer, scene
 from layouts.plotting.traces import points
@@ -21,10 +21,10 @@ from mcrx_core.models.channels import molecules_per_bit
 from mcrx_core.simulation import Estimate, Tally
 from mcrx_core.studies.curves import TimeCurves
 
-_FATES = {
+_FATES: dict[str, Any] = {
     "absorbed": "Absorbed",
-    "degraded": "Degraded",
-    "free": "Still free",
+    "degraded": explained("Degraded", "Broken down on the way, before they could be caught."),
+    "free": explained("Still free", "Still diffusing when the simulated time ran out."),
     "unreleased": "Still in vesicles",
 }
 TIME_PLOTS = ("simulated-rate", "simulated-absorbed")

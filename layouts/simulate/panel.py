@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from layouts.components.models import model_toggles
+from layouts.components.models import model_choice, model_toggles
 from layouts.components.view import View
 from layouts.components.widgets import compact, segments, switch, when
 from layouts.simulate import errors, message, molecules, options
@@ -23,7 +23,7 @@ def _build() -> list[Any]:
     patchy = {options.MODEL.name: "PTAR|MTAR"}
     toolbar = [
         segments(options.TAB),
-        tools("molecules|errors", segments(options.MODEL)),
+        tools("molecules|errors", model_choice(options.MODEL)),
         tools("message", model_toggles(), compact(options.MESSAGE)),
         tools("molecules|errors", switch(FIELDS["solver"], "Exact solution", "exact"), **patchy),
         tools("message|errors", detector_choice()),

@@ -100,6 +100,13 @@ def test_full_layout_holds_the_drawn_size(page):
     assert run(page, size) == [400, 300]
 
 
+def test_full_layout_holds_the_margins_that_a_legend_has_grown(page):
+    layout = {"margin": {"t": 0, "b": 30}, "legend": {"y": 1, "yanchor": "bottom"}}
+    draw(page, {"data": [{"y": [0]}, {"y": [1]}], "layout": layout})
+    legend = page.locator("#trial .legend .bg").bounding_box()["height"]
+    assert 30 + legend <= run(page, "return internals.drawnMargins(trial)") < 50 + legend
+
+
 def test_a_scene_takes_a_viewport_without_a_relayout(page):
     draw(page, SCENE)
     script = """
