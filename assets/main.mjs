@@ -12,21 +12,33 @@ import { startControls } from "./shared/controls.mjs";
 import { startDownloads } from "./shared/downloads.mjs";
 import { startFocus } from "./shared/focus.mjs";
 import { applyTheme, startHeader } from "./shared/header.mjs";
-import { renderPage } from "./shared/internals.mjs";
 import { startLanes } from "./shared/lanes.mjs";
 import { startPrint } from "./shared/print.mjs";
 import { startSettings } from "./shared/settings.mjs";
 import { startTooltips } from "./shared/tooltips.mjs";
 import { startUploads } from "./shared/uploads.mjs";
+import { onView, startViews } from "./shared/views.mjs";
 import { startPlayer } from "./simulate/player.mjs";
 
 // Before anything is drawn, so that a dark page never flashes white.
 applyTheme(new URLSearchParams(location.search).get("theme"));
-await renderPage();
-
-const shared = [startLanes, startControls, startDownloads, startUploads, startHeader, startCamera];
-const receptors = [startPatches, startEditor, startKeys, startTable, startReading, startDirection];
-const others = [startPlayer, startLessons, startFocus, startTooltips, startPrint];
-for (const start of [...shared, ...receptors, ...others]) start();
-// Last, since it tells every part what the address holds.
+// The first request leaves now, and is answered while Dash builds the page.
+startLanes();
 startSettings();
+
+/** @type {Record<string, (() => void)[]>} */
+const PARTS = {
+  shell: [
+    startControls, startDownloads, startUploads, startHeader, startCamera, startLessons, startFocus,
+    startTooltips, startPrint,
+  ],
+  "receptors-view": [
+    startPatches, startEditor, startKeys, startTable, startReading, startDirection,
+  ],
+  "simulate-view": [startPlayer],
+};
+/** @param {string} id */
+const start = (id) => PARTS[id]?.forEach((part) => part());
+
+onView(({ id }) => start(id));
+await startViews(() => start("shell"));

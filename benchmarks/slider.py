@@ -1,113 +1,128 @@
-"""From a slider to redrawn plots in Chromium, beside an app that computes nothing."""
+"""How often the plots change under a drag, and how soon they first appear, in Chromium.
 
-import base64
-import json
-import time
+The baselines are measured in the same run: a bare `Plotly.react` loop over the same figures, and
+for the first curves the last release.
+"""
+
+import io
+import subprocess
+import sys
+import tarfile
 from contextlib import ExitStack
-from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.idle_app import PLOTS, SLIDERS, VALUES
-from scripts.drive import Dashboard, chromium, serve
+from benchmarks.report import row, table
+from scripts.drive import ROOT, Dashboard, chromium, free_port, serve
 
-STEPS = 30
-LATENCY = 100  # ms
+RELEASE = "22973eb"
+SECONDS = 4
+VISITS = 5
+SIZE = {"width": 1440, "height": 900}
+CURVES = ["rate", "absorbed", "ber"]
+#: The plots that each slider changes, and two of its values for the baseline.
+SLIDERS = {"k_d": (CURVES, (0.8, 0.9)), "N_p": ([*CURVES, "sphere"], (40, 42))}
 
-# One press of an arrow key, timed until every plot has been redrawn and painted.
-_STEP = """async ([name, plots]) => {
-  const drawn = plots.map((id) => new Promise((resolve) =>
-    document.querySelector(`#${id} .js-plotly-plot`).once("plotly_react", resolve)));
-  const thumb = document.querySelector(`#${name}-slider [role=slider]`);
-  thumb.focus();
-  const start = performance.now();
-  if (thumb.stepUp) {  // a native slider ignores a scripted key
-    thumb.stepUp();
-    thumb.dispatchEvent(new Event("input", {bubbles: true}));
-  } else thumb.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}));
-  await Promise.all(drawn);
-  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-  return performance.now() - start;
+# The pointer is already down. It moves once a frame, to and fro over the first 60 % of the track.
+# A frame counts if the three plots and the key figures all differ from the last that counted.
+_DRAG = """async ([name, plots, seconds]) => {
+  const track = document.querySelector(`#${name}-slider`), box = track.getBoundingClientRect();
+  const shown = () => [
+    ...plots.map((id) => document.querySelectorAll(`#${id} .js-line`)[1].getAttribute("d")),
+    document.querySelector("#ber-card .key-figures").textContent,
+  ];
+  let [last, count] = [shown(), 0];
+  for (const start = performance.now(); performance.now() - start < 1000 * seconds; ) {
+    const share = 0.05 + 0.55 * Math.abs(((performance.now() - start) / 800) % 2 - 1);
+    const at = {clientX: box.left + share * box.width, clientY: box.top + 5, pointerId: 1};
+    track.dispatchEvent(new PointerEvent("pointermove", at));
+    await new Promise(requestAnimationFrame);
+    if (shown().every((now, i) => now !== last[i])) [last, count] = [shown(), count + 1];
+  }
+  return count / seconds;
 }"""
-_COUNT = """() => {
-  window.redraws = 0;
-  document.querySelector("#rate .js-plotly-plot").on("plotly_react", () => redraws++);
+_KEEP = """(plots) => (window.kept ??= []).push(plots.map((id) => {
+  const plot = document.querySelector(`#${id} .js-plotly-plot`);
+  return [plot, structuredClone({data: plot.data, layout: plot.layout})];
+}))"""
+_REACT = """async (seconds) => {
+  let count = 0;
+  for (const start = performance.now(); performance.now() - start < 1000 * seconds; count++) {
+    for (const [plot, {data, layout}] of kept[count % 2]) {
+      await Plotly.react(plot, data.map((trace) => ({...trace})), {...layout});
+    }
+    await new Promise(requestAnimationFrame);
+  }
+  return count / seconds;
 }"""
+# The time of the first frame after all three plots have their curves.
+_FIRST = """window.first = new Promise(function look(resolve) {
+  const drawn = (id) => document.querySelector(`#${id} .js-line`);
+  const painted = () => resolve(performance.now());
+  requestAnimationFrame(() => ["rate", "absorbed", "ber"].every(drawn) ? painted() : look(resolve));
+})"""
 
 
-def step_times(pages, name):
-    """Median milliseconds for each page. They take turns, so both meet the same conditions."""
-    times = [[], []]
-    for _ in range(STEPS):
-        for page, own in zip(pages, times, strict=True):
-            page.bring_to_front()
-            time.sleep(0.25)
-            own.append(page.evaluate(_STEP, [name, SLIDERS[name]]))
-    return np.median(times, axis=1)
+def bare_loop(dashboard, name):
+    plots, values = SLIDERS[name]
+    dashboard.open()
+    for value in values:
+        dashboard.type(name, str(value)).page.evaluate(_KEEP, plots)
+    return dashboard.page.evaluate(_REACT, SECONDS)
 
 
-def redraws_in_a_drag(page, seconds=4):
-    """Redraws a second while the k_d slider is dragged to and fro over a slow link."""
-    page.bring_to_front()
+def drag(dashboard, name, latency=0):
+    """Changes a second. The drag must end on the curve that its last value gives."""
+    page = dashboard.open().page
     network = page.context.new_cdp_session(page)
     network.send("Network.enable")
-    link = {"offline": False, "latency": LATENCY, "downloadThroughput": -1, "uploadThroughput": -1}
+    link = {"offline": False, "latency": latency, "downloadThroughput": -1, "uploadThroughput": -1}
     network.send("Network.emulateNetworkConditions", link)
-    page.evaluate(_COUNT)
-    x, y = Dashboard(page, "").grab("k_d")
-    start, step = time.monotonic(), 0
-    while time.monotonic() - start < seconds:
-        step += 1
-        page.mouse.move(x + 15 * abs(step % 16 - 8), y)
-    count = page.evaluate("redraws")
+    dashboard.grab(name)
+    rate = page.evaluate(_DRAG, [name, CURVES, SECONDS])
     page.mouse.up()
-    return count / seconds
+    last = dashboard.settle().traces("rate")["PTAR"]["y"]
+    network.detach()
+    assert last == dashboard.open(page.url.partition("?")[2]).traces("rate")["PTAR"]["y"]
+    return rate
 
 
-def drawn_figures(dashboard):
-    """What mcrx draws at the idle app's values, with meshes in Plotly's binary form."""
-    figures = {}
-    for query in (f"{name}={value}" for name, values in VALUES.items() for value in values):
-        dashboard.open(query)
-        figures[query] = {
-            plot: dashboard.plot(plot, "({data: plot.data, layout: plot.layout})") for plot in PLOTS
-        }
-        for mesh in figures[query]["sphere"]["data"]:
-            for key in mesh.keys() & {*"xyzijk", "customdata"}:
-                array = np.array(mesh[key], "u2" if key in "ijk" else "f4")
-                packed = {"dtype": array.dtype.str[1:], "shape": ",".join(map(str, array.shape))}
-                mesh[key] = packed | {"bdata": base64.b64encode(array).decode()}
-    return figures
+def first_curves(browser, url):
+    """Seconds, with an empty cache."""
+    with browser.new_context(viewport=SIZE) as context:
+        page = context.new_page()
+        page.add_init_script(_FIRST)
+        page.goto(url, wait_until="commit")
+        return page.evaluate("first") / 1000
+
+
+def serve_release(running):
+    folder, port = running.enter_context(TemporaryDirectory()), free_port()
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+    command = [sys.executable, "app.py", "--no-browser", "--port", str(port)]
+    return running.enter_context(serve(command, port, cwd=folder))
 
 
 def main():
     with ExitStack() as running:
         ours, browser = running.enter_context(serve()), running.enter_context(chromium())
-        pages = [browser.new_page(viewport={"width": 1440, "height": 900}) for _ in range(2)]
-        file = Path(running.enter_context(TemporaryDirectory())) / "figures.json"
-        file.write_text(json.dumps(drawn_figures(Dashboard(pages[0], ours.url))))
-        idle = running.enter_context(
-            serve(target="benchmarks.idle_app:server", DRAWN_FIGURES=str(file))
-        )
-        for page, server in zip(pages, (ours, idle), strict=True):
-            page.goto(server.url)
-            page.wait_for_selector("#sphere canvas")
-        time.sleep(3)
-        for name, plots in SLIDERS.items():
-            mcrx, nothing = step_times(pages, name)
-            print(
-                f"{name}, {len(plots)} plots: mcrx {mcrx:.0f} ms, idle app {nothing:.0f} ms, "
-                f"ratio {mcrx / nothing:.2f}  (target: at most 1.3)"
-            )
-        mcrx, nothing = map(redraws_in_a_drag, pages)
-        print(
-            f"Redraws a second in a drag at {LATENCY} ms: mcrx {mcrx:.1f}, idle app {nothing:.1f}"
-        )
-        dashboard = Dashboard(pages[0], ours.url).settle()
-        last = dashboard.traces("rate")["PTAR"]["y"]
-        fresh = dashboard.open(pages[0].url.split("?")[1]).traces("rate")["PTAR"]["y"]
-        print(f"mcrx ends on the last value: {last == fresh}")
+        dashboard = Dashboard(browser.new_page(viewport=SIZE), ours.url)
+        table("Slider", "Changes a second", "Bare loop", "Ratio", "At 100 ms", "Of loopback")
+        for name in SLIDERS:
+            near, bare = drag(dashboard, name), bare_loop(dashboard, name)
+            far = drag(dashboard, name, latency=100)
+            ratios = f"{near / bare:.1f}", f"{far:.0f}", f"{far / near:.2f}"
+            row(name, f"{near:.0f}", f"{bare:.1f}", *ratios)
+        dashboard.page.close()
+
+        servers = ours, serve_release(running)
+        visits = [[first_curves(browser, s.url) for s in servers] for _ in range(VISITS + 1)]
+        now, then = np.median(visits[1:], axis=0)
+        table("First curves", "Release 0.1", "Ratio")
+        row(f"{now:.2f} s", f"{then:.2f} s", f"{now / then:.2f}")
 
 
 if __name__ == "__main__":

@@ -12,13 +12,14 @@ import {
   changeSettings, matches, onSettings, openLink, queryString, setting, textOf,
 } from "./settings.mjs";
 import { addSlider, showSlider, startSliders } from "./sliders.mjs";
+import { onView } from "./views.mjs";
 
 /** @type {Map<string, string>} What each box holds, to tell a person's changes from the page's. */
 const inBoxes = new Map();
 /** @type {Map<string, string>} What Dash's store was last told, by id. */
 const inStore = new Map();
 /** @type {Set<string>} The settings that decide whether something is shown. */
-let deciding;
+const deciding = new Set();
 
 /** @param {string} name A setting that is a list. */
 const words = (name) => setting(name).toUpperCase().split(",").map((word) => word.trim());
@@ -36,9 +37,11 @@ function publish(id, property, value) {
 /** @param {string} name A setting, to show in its box and its slider. */
 function showValue(name) {
   const [{ box }, text] = [config.settings[name], textOf(name)];
-  if (box && inBoxes.get(name) !== text) typeInto(byId(name), text);
-  if (box) publish(name, "value", text);
-  inBoxes.set(name, text);
+  if (box && byId(name)) {
+    if (inBoxes.get(name) !== text) typeInto(byId(name), text);
+    publish(name, "value", text);
+    inBoxes.set(name, text);
+  }
   showSlider(name);
 }
 
@@ -119,9 +122,12 @@ function clicked({ dataset: data, ariaPressed, search }, event) {
 
 export function startControls() {
   all(".control").forEach(complete);
-  const conditions = all("[data-when]").flatMap((element) => JSON.parse(element.dataset.when));
-  deciding = new Set(conditions.flatMap(Object.keys));
-  for (const symbol of all("var, .unit")) symbol.translate = false;
+  onView(() => {
+    for (const { dataset } of all("[data-when]")) {
+      for (const name of JSON.parse(dataset.when).flatMap(Object.keys)) deciding.add(name);
+    }
+    for (const symbol of all("var, .unit")) symbol.translate = false;
+  });
   startSliders();
   onSettings(refresh);
   delegate("click", "[data-set], [data-toggle], [data-command], [data-open]", clicked);

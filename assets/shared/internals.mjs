@@ -6,7 +6,7 @@
  */
 
 import { config } from "./config.mjs";
-import { all, create } from "./dom.mjs";
+import { all, byId, create } from "./dom.mjs";
 
 const globals = /** @type {any} */ (window);
 const TIMEOUT = 90_000; // ms
@@ -22,12 +22,32 @@ export const plotly = new Promise(function load(resolve) {
 // A dcc.Graph awaits this global if there is one, and would otherwise load a second copy.
 globals.Plotly = plotly;
 
-/** Start Dash, by the hook of callbacks/lanes/dash_internals.py, and wait for its components. */
-export function renderPage() {
+/** @type {Map<string, unknown>} Components that Dash does not have yet, by their parent's id. */
+const withheld = new Map();
+
+/**
+ * Start Dash, by the hook of callbacks/lanes/dash_internals.py, and wait for its components.
+ * @param {string[]} later Elements that stay empty until `restoreChildren`.
+ */
+export function renderPage(later) {
+  /** @param {any} node */
+  function withhold(node) {
+    const { id, children } = node?.props ?? {};
+    if (!later.includes(id)) return [children ?? []].flat().forEach(withhold);
+    withheld.set(id, children);
+    node.props.children = [];
+  }
   return new Promise((resolve) => {
     globals.dash_clientside.mcrx.rendered = () => void resolve(null);
-    globals.dash_clientside.mcrx.render();
+    globals.dash_clientside.mcrx.render({ layout_post: withhold });
   });
+}
+
+/** @param {string} id An element, whose children are on the page when this resolves. */
+export async function restoreChildren(id) {
+  if (!withheld.has(id)) return;
+  globals.dash_clientside.set_props(id, { children: withheld.get(id) });
+  while (!byId(id).firstChild) await new Promise((resolve) => setTimeout(resolve, 5));
 }
 
 /**
@@ -98,6 +118,28 @@ export const drawnSize = (plot) => plot._fullLayout;
 
 /** @type {(plot: any) => number} The height of its margins, which have grown to hold a legend. */
 export const drawnMargins = ({ _fullLayout: { _size: size } }) => size.t + size.b;
+
+/**
+ * The SVG elements of each trace that is drawn, by its index.
+ * @type {(plot: Plot) => Record<number, Record<string, Element[]> | undefined>}
+ */
+export const drawnTraces = (plot) =>
+  Object.fromEntries(
+    all(".scatterlayer .trace", plot).map((group) => {
+      const [lines, marks, labels] = [".js-line", ".point", ".textpoint"].map((s) => all(s, group));
+      return [group.__data__[0].trace.index, { lines, marks, labels }];
+    }),
+  );
+
+/**
+ * The x and y of `points` in pixels, on the axes of the trace `index`, as they are zoomed now.
+ * @type {(plot: any, index: number, points: any) => (number | null)[][]}
+ */
+export const pixelsOf = (plot, index, points) =>
+  ["x", "y"].map((key) => {
+    const axis = plot._fullLayout[plot._fullData[index][`${key}axis`].replace(key, `${key}axis`)];
+    return [...points[key]].map((value) => (value === null ? null : axis.c2p(value, true)));
+  });
 
 /** @param {any} plot */
 const sceneOf = (plot) => plot._fullLayout?.scene?._scene;

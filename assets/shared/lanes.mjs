@@ -1,5 +1,6 @@
 /**
  * @file The browser's half of callbacks/lanes/: one request in flight per lane, the latest next.
+ * Only in a drag over a slow link are there more, each sent as soon as the server could take it.
  * @import { Changes, Condition } from "./config.mjs"
  * @import { Download } from "./downloads.mjs"
  * @import { Notice } from "./notices.mjs"
@@ -9,10 +10,14 @@
  * @property {Condition | null} when It is asked while this matches; if null, only for commands.
  * @property {string | null} follows The lane that must settle first, and whose state it gets.
  * @property {[string, unknown][]} commands Those waiting, with their payloads.
- * @property {object} [state] What the server asked to get back.
+ * @property {State} [state] What the server asked to get back.
  * @property {Notice[]} notices
  * @property {number} failures Requests in a row that got no answer.
- * @property {boolean} [busy] A request is in flight, being drawn, or waiting to be tried again.
+ * @property {boolean} quick Its requests may overlap, since none depends on the one before.
+ * @property {number} busy Requests in flight, being drawn, or waiting to be tried again.
+ * @property {{query: string, time: number}} [sent] The latest request.
+ * @property {number} shown When the request was sent whose answer is on the page.
+ * @property {{trip: number, server: number}} timing The last round trip, and the server's part.
  * @property {string | null} [answered] The query that was last answered.
  * @property {boolean} [held] That answer was made during a drag.
  * @property {boolean} [more] The server has another step to do.
@@ -20,6 +25,7 @@
  * @property {string} [worked] The last query that was answered without an alert.
  * @property {string} [settled] The last such query for which no work was left to do.
  *
+ * @typedef {{drawn?: Record<string, string>}} State
  * @typedef {Record<string, ([value: number, reason: string] | null)[]>} Limits How far each slider
  *   can go down and up, if not all the way.
  *
@@ -29,7 +35,7 @@
  * @property {Notice[]} notices
  * @property {boolean} stale
  * @property {boolean} [more]
- * @property {object | null} [state]
+ * @property {State | null} [state]
  * @property {number | null} [progress]
  * @property {Changes} [changes]
  * @property {Download | null} [download]
@@ -42,16 +48,24 @@ import { all, setText } from "./dom.mjs";
 import { saveDownload } from "./downloads.mjs";
 import { callLane, setProps } from "./internals.mjs";
 import { showNotices, toast } from "./notices.mjs";
-import { drawPlot } from "./plots.mjs";
+import { drawPlot, finishPlots } from "./plots.mjs";
 import { changeSettings, matches, onSettings, queryString } from "./settings.mjs";
+import { viewsBuilt } from "./views.mjs";
 
+const MOST_IN_FLIGHT = 5; // a browser opens six connections to a server
+const FRAME = 16; // ms
 const OFFLINE =
   "The server is not answering. Your settings are kept, and the page will keep trying.";
 const BUSY = "The server is busy. This will start by itself shortly.";
 const TOO_LARGE = "That is too much to send. Use a smaller file or fewer pins.";
 
 /** @type {Lane[]} */
-const lanes = config.lanes.map((lane) => ({ ...lane, commands: [], notices: [], failures: 0 }));
+const lanes = config.lanes.map((lane) => {
+  const timing = { trip: 0, server: 0 };
+  return { ...lane, commands: [], notices: [], failures: 0, busy: 0, shown: 0, timing };
+});
+let finishing = 0;
+let paceTimer = 0;
 let hold = false;
 /** @type {(limits: Limits) => void} */
 let showLimits;
@@ -79,37 +93,80 @@ function due(lane) {
   return !leader || !(hold || leader.busy || leader.stale || behind(leader));
 }
 
+/**
+ * The ms until a busy lane may send one more request. They are spread over the round trip, and no
+ * closer than the server took over the last, so a crowded server is sent one at a time.
+ * @param {Lane} lane
+ */
+function pause({ quick, busy, failures, commands, sent, timing: { trip, server } }) {
+  const pace = Math.max(FRAME, 1.5 * server, trip / MOST_IN_FLIGHT);
+  const wanted = hold && quick && !failures && !commands.length && sent?.query !== question();
+  if (!wanted || !sent || busy >= Math.round(trip / pace)) return Infinity;
+  return sent.time + pace - performance.now();
+}
+
 /** Send what is due, and mark the page as working or out of date. */
 function update() {
-  for (const lane of lanes) if (!lane.busy && due(lane)) send(lane);
+  clearTimeout(paceTimer);
+  for (const lane of lanes.filter(due)) {
+    const wait = lane.busy ? pause(lane) : 0;
+    if (wait <= 0) send(lane);
+    else if (wait < Infinity) paceTimer = setTimeout(update, wait);
+  }
   const stale = lanes.some((l) => active(l) && !l.follows && (l.stale || l.failures));
+  const working = finishing > 0 || lanes.some((lane) => lane.busy);
   document.documentElement.toggleAttribute("data-stale", stale);
-  document.documentElement.toggleAttribute("data-working", lanes.some((lane) => lane.busy));
+  document.documentElement.toggleAttribute("data-working", working);
 }
 
 /** @param {Lane} lane */
 async function send(lane) {
-  lane.busy = true;
   const [command, payload] = lane.commands[0] ?? ["", null];
   const { state = null } = named(lane.follows) ?? lane;
-  const asked = { answered: question(), held: hold };
+  const asked = { answered: question(), held: hold, shown: performance.now() };
+  Object.assign(lane, { busy: lane.busy + 1, sent: { query: asked.answered, time: asked.shown } });
   const message = { query: queryString(), state, hold, command, payload };
   let answer = await callLane(lane.name, message).catch(() => null);
+  const trip = performance.now() - asked.shown;
+  await viewsBuilt();
   if (!answer) return retry(lane, Math.min(300 * 2 ** lane.failures++, 3000), "alert", OFFLINE);
   if (answer.busy) return retry(lane, 1000, "warning", BUSY);
   // Asking again would not help, so this counts as an answer.
   if (answer.tooLarge) answer = { stale: true, notices: [{ level: "alert", text: TOO_LARGE }] };
+  lane.timing = { trip, server: answer.serverTime ?? trip };
   recovered(lane);
   if (command) lane.commands.shift();
   try {
-    const outdated = lane.follows && (asked.answered !== question() || hold);
+    const overtaken = asked.shown < lane.shown;
+    const outdated = overtaken || (lane.follows && (asked.answered !== question() || hold));
     if (outdated || (!command && undone(lane, asked.answered, asked.held, answer))) return;
+    if (!lane.follows) keepDrawn(state, answer.state, lane.state);
     await apply(Object.assign(lane, asked), answer);
   } finally {
     // Only now, so that a slow machine is never sent more than it can draw.
-    lane.busy = false;
-    update();
+    lane.busy -= 1;
+    finish();
   }
+}
+
+/**
+ * What this answer did not draw again is as an overlapping request left it, not as it was `sent`.
+ * @type {(sent: State | null, answered?: State, now?: State) => void}
+ */
+function keepDrawn(sent, answered, now) {
+  for (const [id, key] of Object.entries(now?.drawn ?? {})) {
+    if (answered?.drawn?.[id] && answered.drawn[id] === sent?.drawn?.[id]) answered.drawn[id] = key;
+  }
+}
+
+/** Go on to the next request, and once none is left, to the plots that were only sketched. */
+async function finish() {
+  const moving = () => hold || lanes.some((l) => l.busy && !l.follows && (l.held || !l.more));
+  finishing += 1;
+  update();
+  if (!moving()) await finishPlots(moving).catch(reportError);
+  finishing -= 1;
+  update();
 }
 
 /**
@@ -138,9 +195,9 @@ async function retry(lane, delay, level, text) {
   showNotices(`${lane.name} connection`, [{ level, text }]);
   update();
   await new Promise((resolve) => setTimeout(resolve, delay * (0.75 + Math.random() / 2)));
-  lane.busy = false;
+  lane.busy -= 1;
   if (!due(lane)) recovered(lane);
-  update();
+  finish();
 }
 
 /** @param {Lane} lane */
@@ -158,7 +215,7 @@ function apply(lane, { props = {}, texts = {}, changes = {}, progress = null, ..
     if (other.follows === lane.name) Object.assign(other, { answered: null, notices: [] });
   }
   const drawing = Object.entries(props).map(([id, values]) =>
-    values.figure ? drawPlot(id, values.figure) : setProps(id, values),
+    values.figure ? drawPlot(id, values.figure, Boolean(lane.held)) : setProps(id, values),
   );
   for (const [id, text] of Object.entries(texts)) setText(id, text);
   for (const row of all(`#${lane.name}-progress`)) {
@@ -194,12 +251,12 @@ export function sendCommand(address, payload = null) {
 /** @param {boolean} dragging Whether slow work should wait. Lifting the pointer ends it. */
 export function setHold(dragging) {
   hold = dragging;
-  update();
+  finish();
 }
 
 export function startLanes() {
-  onSettings(showCurrentNotices);
   onSettings(update);
+  viewsBuilt().then(() => onSettings(showCurrentNotices));
   addEventListener("pointerup", () => setHold(false), true);
   addEventListener("pointercancel", () => setHold(false), true);
 }

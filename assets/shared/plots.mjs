@@ -1,11 +1,13 @@
 /**
  * @file Draws figures. dcc.Graph would pass each one, and each hover, through Dash's store, which
  * costs time in proportion to all the components on the page.
+ * @import { Figure } from "./curves.mjs"
  */
 
+import { moveCurves } from "./curves.mjs";
 import { byId, create, typeScale, withhold } from "./dom.mjs";
 import { PLOT_CONFIG, drawnMargins, drawnSize, findPlot, plotly } from "./internals.mjs";
-import { drawScene } from "./scenes.mjs";
+import { drawScene, sketchScene } from "./scenes.mjs";
 
 const resizer = new ResizeObserver(async (changes) => {
   for (const { target: plot, contentRect: box } of changes) {
@@ -17,7 +19,7 @@ const resizer = new ResizeObserver(async (changes) => {
 
 /** @type {number | null} Cached, since measuring it makes the browser lay the page out. */
 let scale = null;
-/** @type {Map<string, {data: object[], layout: any}>} The latest figure in each element. */
+/** @type {Map<string, Figure>} The latest figure in each element. */
 const figures = new Map();
 /** @type {WeakMap<object, number>} The scale that each layout's type has now. */
 const scales = new WeakMap();
@@ -25,7 +27,10 @@ const scales = new WeakMap();
 /** Draw the plots again at once, at the size that they and the page's type have now. */
 export function fitPlots() {
   scale = typeScale();
-  for (const [id, figure] of figures) drawPlot(id, figure);
+  for (const [id, figure] of figures) {
+    fitType(figure.layout);
+    drawInFull(id, figure);
+  }
 }
 addEventListener("resize", () => scale !== typeScale() && fitPlots());
 
@@ -43,25 +48,52 @@ function fitType(layout) {
   for (const side of "lrtb") if (layout.margin?.[side]) layout.margin[side] *= growth;
 }
 
-/**
- * Show a figure in the element `id`.
- * @type {(id: string, figure: {data: object[], layout: any}) => Promise<void>}
- */
-export async function drawPlot(id, { data, layout }) {
-  const Plotly = await plotly;
-  // Plotly would take a swipe for a zoom, and keep the page from scrolling. A tap still reaches it,
-  // as the mouse events that the browser makes of one.
-  withhold(byId(id), ["touchstart", "touchmove", "touchend"]);
-  figures.set(id, { data, layout });
-  fitType(layout);
-  if (layout.scene) return drawScene(id, { data, layout });
-  const before = findPlot(id);
+/** @type {Map<string, Figure>} What Plotly last drew in each element. */
+const drawn = new Map();
+/** @type {Map<string, Figure>} Figures that are shown, and have yet to be drawn by Plotly. */
+const sketched = new Map();
+
+/** @type {(id: string, figure: Figure) => Promise<void>} */
+async function drawInFull(id, figure) {
+  sketched.delete(id);
+  if (figure.layout.scene) return drawScene(id, figure);
+  const [Plotly, before] = [await plotly, findPlot(id)];
   const plot = before ?? create("div", byId(id));
-  await Plotly.react(plot, data, { ...layout, autosize: true }, PLOT_CONFIG);
+  drawn.set(id, structuredClone(figure));
+  await Plotly.react(plot, figure.data, { ...figure.layout, autosize: true }, PLOT_CONFIG);
   if (before) return;
   resizer.observe(plot);
   const { style } = /** @type {HTMLElement} */ (byId(id).parentElement);
   const makeRoom = () => style.setProperty("--margins", `${drawnMargins(plot)}px`);
   findPlot(id)?.on("plotly_afterplot", makeRoom);
   makeRoom();
+}
+
+/**
+ * Show a figure in the element `id`. A scene, and during a drag a plot whose curves have only
+ * moved, is sketched at once, and left for `finishPlots`.
+ * @type {(id: string, figure: Figure, dragging: boolean) => Promise<void>}
+ */
+export async function drawPlot(id, figure, dragging) {
+  // Plotly would take a swipe for a zoom, and keep the page from scrolling. A tap still reaches it,
+  // as the mouse events that the browser makes of one.
+  withhold(byId(id), ["touchstart", "touchmove", "touchend"]);
+  figures.set(id, figure);
+  fitType(figure.layout);
+  const before = dragging && drawn.get(id);
+  if (figure.layout.scene) sketchScene(id, figure);
+  else if (!before || !moveCurves(findPlot(id), before, figure)) return drawInFull(id, figure);
+  sketched.set(id, figure);
+}
+
+/**
+ * Make every sketch an ordinary Plotly figure, with hover and zoom. WebGL is slow to start, so the
+ * browser paints what it has first.
+ * @param {() => boolean} needless Whether something newer is on its way by then.
+ */
+export async function finishPlots(needless) {
+  if (!sketched.size) return;
+  await plotly;
+  if (!document.hidden) await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  if (!needless()) await Promise.all([...sketched].map(([id, figure]) => drawInFull(id, figure)));
 }

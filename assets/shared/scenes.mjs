@@ -11,6 +11,7 @@
  * @property {SVGElement} labels
  * @property {HTMLElement} [plot] What Plotly draws in.
  * @property {HTMLCanvasElement} [canvas] Stands in for WebGL.
+ * @property {HTMLCanvasElement} [sketch] Stands in for it until it has drawn the latest figure.
  * @property {number[]} size The width and height at which it was last drawn.
  */
 
@@ -87,7 +88,7 @@ function flat({ data, layout }) {
 
 /** @param {Scene} scene Show it from where its eye is now, which is quick. */
 function aim(scene) {
-  const { figure, labels, canvas, plot } = scene;
+  const { figure, labels, plot, canvas = scene.sketch } = scene;
   const view = viewOf(scene);
   if (canvas) paintScene(canvas, figure, view, devicePixelRatio);
   else if (plot) aimScene(plot, viewport(figure, view));
@@ -108,13 +109,19 @@ async function discardPlot(scene) {
   plot?.remove();
 }
 
+/** @param {Scene} scene Measure its box, and grow its figure to suit. */
+function fit(scene) {
+  const { box, sent } = scene;
+  if (box.clientWidth && box.clientHeight) scene.size = [box.clientWidth, box.clientHeight];
+  const spare = Math.min(...scene.size.map((length, axis) => length / USUAL_BOX[axis]));
+  scene.figure = grown(sent, Math.sqrt(Math.max(1, spare / typeScale())));
+  return scene;
+}
+
 /** @type {(scene: Scene) => Promise<void>} */
 async function draw(scene) {
   const Plotly = await plotly;
-  const { box, sent, labels } = scene;
-  if (box.clientWidth && box.clientHeight) scene.size = [box.clientWidth, box.clientHeight];
-  const spare = Math.min(...scene.size.map((length, axis) => length / USUAL_BOX[axis]));
-  const figure = (scene.figure = grown(sent, Math.sqrt(Math.max(1, spare / typeScale()))));
+  const { box, figure, labels } = fit(scene);
   const before = findPlot(box.id)?.data;
   const plot = (scene.plot ??= box.insertBefore(create("div"), labels));
   const { data, layout } = scene.canvas ? flat(figure) : figure;
@@ -127,6 +134,7 @@ async function draw(scene) {
     scene.canvas = box.insertBefore(create("canvas"), plot);
     return redraw(scene);
   }
+  if (figure === scene.figure) scene.sketch = void scene.sketch?.remove();
   if (!scene.canvas) onLostContext(plot, () => setTimeout(redraw, RECOVERY, scene));
   aim(scene);
 }
@@ -147,7 +155,9 @@ const resizer = new ResizeObserver((changes) => {
   for (const { target: box } of changes) {
     const scene = /** @type {Scene} */ (scenes.get(box.id));
     const size = [box.clientWidth, box.clientHeight];
-    if (size[0] && `${size}` !== `${scene.size}`) draw(scene);
+    if (!size[0] || `${size}` === `${scene.size}`) continue;
+    if (scene.sketch) aim(fit(scene));
+    else draw(scene);
   }
 });
 
@@ -161,6 +171,16 @@ function addScene(id, figure) {
   makeTurnable(box, () => scene.sent.layout.meta.azimuth, () => aim(scene));
   resizer.observe(box);
   return scene;
+}
+
+/** @type {(id: string, figure: Figure) => void} Paint it, which is far quicker than WebGL. */
+export function sketchScene(id, figure) {
+  const scene = Object.assign(scenes.get(id) ?? addScene(id, figure), { sent: figure });
+  if (!scene.canvas && !scene.sketch) {
+    scene.sketch = scene.box.insertBefore(create("canvas"), scene.box.firstChild);
+    scene.sketch.className = "sketch";
+  }
+  aim(fit(scene));
 }
 
 /** @type {(id: string, figure: Figure) => Promise<void>} */

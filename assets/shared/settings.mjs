@@ -155,6 +155,11 @@ function updateAddress() {
 /** @param {Change} change */
 function changed(change) {
   updateAddress();
+  announce(change);
+}
+
+/** @param {Change} change To tell every listener of, even if it is not new. */
+export function announce(change) {
   for (const listener of listeners) listener(change);
 }
 

@@ -2,6 +2,7 @@
 
 import { all, byId, create } from "./dom.mjs";
 import { sendCommand } from "./lanes.mjs";
+import { onView } from "./views.mjs";
 
 /** @type {(file: File) => Promise<string | null>} Null if the file cannot be read. */
 function inBase64(file) {
@@ -26,8 +27,9 @@ async function upload(button, file) {
   sendCommand(button.dataset.upload, payload);
 }
 
-export function startUploads() {
-  for (const button of all("[data-upload]")) {
+/** @param {HTMLElement} part Of the page. */
+function equip(part) {
+  for (const button of all("[data-upload]", part)) {
     // Dash has no plain file input.
     const input = create("input", null, { type: "file", hidden: true });
     button.after(input);
@@ -43,4 +45,9 @@ export function startUploads() {
       upload(button, event.dataTransfer?.files[0]);
     });
   }
+}
+
+export function startUploads() {
+  equip(all("header")[0]);
+  onView(equip);
 }

@@ -20,7 +20,7 @@ def connect(app: Dash, page: html.Div) -> None:
     """Give `app` the page, and let the page's scripts start it."""
     app.layout = html.Div([page, dcc.Store(id="query", data="")], id="root")
     # A module runs late. So assets/main.mjs starts Dash, which could otherwise call it too soon.
-    app.renderer = "(window.dash_clientside ??= {}).mcrx = {render: () => new DashRenderer()};"
+    app.renderer = "(window.dash_clientside ??= {}).mcrx = {render: (h) => new DashRenderer(h)};"
     app.clientside_callback(ClientsideFunction("mcrx", "rendered"), Input("root", "id"))
 
 
@@ -35,10 +35,8 @@ def browser_config(app: Dash) -> dict[str, Any]:
     Dash collects the callbacks of the global decorator at its first request, so ask after that.
     """
     read = (end for entry in app.callback_map.values() for end in entry["inputs"] + entry["state"])
-    return {
-        "plotly": app.get_relative_path(PLOTLY_PATH),
-        "listened": sorted({f"{end['id']}.{end['property']}" for end in read}),
-    }
+    listened = sorted({f"{end['id']}.{end['property']}" for end in read} - {"root.id"})
+    return {"plotly": app.get_relative_path(PLOTLY_PATH), "listened": listened}
 
 
 def is_callback(app: Dash, body: object) -> bool:

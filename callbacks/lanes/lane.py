@@ -87,7 +87,8 @@ class Lane:
     heavy: Callable[[Mapping[str, Any]], bool] | None = None
 
     def describe(self) -> dict[str, Any]:
-        return {"name": self.name, "when": self.when, "follows": self.follows}
+        quick = self.heavy is None
+        return {"name": self.name, "when": self.when, "follows": self.follows, "quick": quick}
 
     def serve(self, message: object) -> dict[str, Any]:
         """The reply to whatever the browser sent. It never raises."""

@@ -76,7 +76,8 @@ def work(ask: Ask[State], answer: Answer, jobs: Mapping[str, Job[Any]], wait: bo
 
     # After "run" the first requests take few steps, so that the points are seen to settle.
     allowance = len(jobs) + sum(job.done for job in jobs.values()) // 2 if wait else math.inf
-    deadline, secondary = time.monotonic() + STEP_SECONDS, all(job.secondary for job in due())
+    deadline = time.monotonic() + STEP_SECONDS / (8 if ask.hold else 1)  # a drag wants answers
+    secondary = all(job.secondary for job in due())
     while allowance and not any(job.slow for job in new):
         if not (ready := [job for job in due() if job.secondary == secondary]):
             break

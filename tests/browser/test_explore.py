@@ -6,6 +6,7 @@ from layouts.shell.sidebar import MAIN
 from mcrx_core import MODELS, Scenario, channel
 
 CARDS = ["#sphere-card", "#rate-card", "#absorbed-card", "#ber-card"]
+TOP = "path => path.getBBox().y"
 TIME_END = "plot.layout.xaxis.range[1]"
 
 
@@ -137,3 +138,56 @@ def test_an_enlarged_plot_follows_the_sliders_and_its_link_fits_a_small_frame(da
     assert page.locator("#rate").bounding_box()["height"] > 230
     page.keyboard.press("Escape")
     assert dashboard.settle().setting("enlarge") is None and page.is_visible("#ber-card")
+
+
+def test_a_drag_moves_the_curves_in_place_to_where_a_redraw_puts_them(dashboard):
+    page = dashboard.open().page
+    plot, curve = page.locator("#rate .js-plotly-plot"), page.locator("#rate .js-line").nth(2)
+    plot.evaluate("plot => { window.redraws = 0; plot.on('plotly_react', () => redraws++); }")
+    before = curve.bounding_box()
+    x, y = dashboard.grab("k_f")
+    page.mouse.move(x - 60, y, steps=3)
+    dashboard.settle()
+    moved = curve.evaluate(TOP)
+    assert curve.bounding_box() != before and page.evaluate("redraws") == 0
+    plot.evaluate("plot => Plotly.redraw(plot).then(() => null)")
+    assert curve.evaluate(TOP) == pytest.approx(moved, abs=0.02)
+    page.mouse.up()
+    dashboard.settle()
+    assert page.evaluate("redraws") == 1
+
+
+def test_overlapping_answers_that_come_out_of_order_end_on_the_last_value(dashboard):
+    page, waiting = dashboard.open().page, []
+    page.route("**/*", lambda route: waiting.append(route))
+
+    def answer(index):
+        # A long trip, of which the server took little, lets the page send more than one.
+        route = waiting.pop(index)
+        response = route.fetch()
+        route.fulfill(response=response, headers=response.headers | {"server-timing": "app;dur=1"})
+
+    x, y = dashboard.grab("N_p")
+    page.mouse.move(x + 10, y)
+    page.wait_for_timeout(300)
+    answer(0)
+    for step in (40, 80, 10):
+        page.wait_for_timeout(300)
+        page.mouse.move(x + step, y)
+    page.wait_for_timeout(300)
+    assert len(waiting) >= 2
+    answer(1)
+    while waiting:
+        answer(0)
+    page.unroute("**/*")
+    page.mouse.up()
+    N_p = int(dashboard.settle().page.input_value("#N_p"))
+    assert shows(dashboard, N_p=N_p) and page.locator("#sphere .sketch").count() == 0
+    assert len(dashboard.traces("sphere")["Patches"]["meta"]["caps"]["theta"]) == N_p
+
+
+def test_a_view_is_built_when_it_is_first_opened(dashboard):
+    page = dashboard.open("sweep_points=5&sweep=k_d").page
+    assert page.locator(".view:not(#explore-view) > *").count() == 0
+    assert len(dashboard.click("Sweep").traces("sweep-plot")["PTAR"]["x"]) == 5
+    assert (page.input_value("#sweep_points"), page.input_value("#sweep")) == ("5", "k_d")

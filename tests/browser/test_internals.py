@@ -72,9 +72,9 @@ def test_a_lane_answers_and_says_how_long_it_took(page):
 
 
 def test_set_props_changes_a_component(page):
-    run(page, "internals.setProps('patch-reading', {title: 'changed'})")
-    page.wait_for_selector("#patch-reading[title=changed]", state="attached")
-    assert page.get_attribute("#patch-reading", "title") == "changed"
+    run(page, "internals.setProps('figure-caption', {title: 'changed'})")
+    page.wait_for_selector("#figure-caption[title=changed]", state="attached")
+    assert page.get_attribute("#figure-caption", "title") == "changed"
 
 
 def test_the_id_of_a_dcc_input_is_on_an_input_inside_its_class(page):
@@ -145,3 +145,22 @@ def test_plotlys_svg_has_the_class_that_the_style_sheets_recolour(page, name):
         part, paint, colour = f":is(.{name} text, text.{name})", "fill", "rgb(1, 2, 3)"
     found = page.locator(f"#trial {part}").first
     assert found.evaluate(f"part => getComputedStyle(part).{paint}") == colour
+
+
+def test_the_layout_hook_can_withhold_children_until_set_props_gives_them(page):
+    assert page.locator("#sweep-view > *").count() == 0
+    run(page, "await internals.restoreChildren('sweep-view')")
+    assert page.locator("#sweep-view #sweep-plot").count() == 1
+
+
+def test_a_traces_lines_and_marks_are_found_where_its_axes_put_them(page):
+    traces = [{"x": [1, 2], "y": [1, 100], "mode": mode} for mode in ("lines", "markers")]
+    draw(page, {"data": traces, "layout": {"width": 400, "height": 300, "yaxis": {"type": "log"}}})
+    script = """
+      const parts = internals.drawnTraces(trial);
+      const [x, y] = internals.pixelsOf(trial, 1, argument);
+      const [end, mark] = [parts[0].lines[0].getPointAtLength(1e4), parts[1].marks[1]];
+      const { e, f } = mark.transform.baseVal[0].matrix;
+      return [[x[1], y[1]], [end.x, end.y], [e, f]];"""
+    computed, line_end, mark = run(page, script, traces[1])
+    assert line_end == pytest.approx(computed, abs=0.01) == mark

@@ -1,0 +1,60 @@
+/**
+ * @file Moves a plot's curves in place during a drag, which takes a twentieth of a redraw.
+ * @typedef {{data: any[], layout: any}} Figure
+ */
+
+import { drawnTraces, pixelsOf } from "./internals.mjs";
+
+const FAR = 1e4; // px; points beyond are drawn here, which the plot's frame hides
+/** An axis is redrawn once the curves need less than this share of it. */
+const DWARFED = 0.2;
+const MOVING = ["x", "y", "name", "hovertemplate", "range", "dtick", "tickformat"];
+
+/** @param {Figure} figure All that must stay the same for its curves to be moved in place. */
+const look = (figure) => JSON.stringify(figure, (key, v) => (MOVING.includes(key) ? undefined : v));
+
+/** @type {(figure: Figure, axis: "x" | "y") => number[]} In decades, if it is logarithmic. */
+function rangeOf({ data, layout }, axis) {
+  return layout[`${axis}axis`].range ?? [0, Math.max(...data.flatMap((trace) => trace[axis]))];
+}
+
+/** @type {(drawn: Figure, wanted: Figure, axis: "x" | "y") => boolean} */
+function axisServes(drawn, wanted, axis) {
+  const [[low, high], [from, to]] = [rangeOf(drawn, axis), rangeOf(wanted, axis)];
+  const slack = drawn.layout[`${axis}axis`].type === "log" && axis === "y" ? 1 : 0;
+  return from >= low - slack && to <= high && to - from >= DWARFED * (high - low);
+}
+
+/** @type {(x: number[], y: (number | null)[]) => string} An SVG path, broken where y is null. */
+const pathOf = (x, y) =>
+  y.map((v, i) => (v === null ? "" : `${i && y[i - 1] !== null ? "L" : "M"}${x[i]},${v}`)).join("");
+
+/**
+ * Show the curves of `wanted` on the plot of `drawn`, unless more than their points differ.
+ * @type {(plot: any, drawn: Figure, wanted: Figure) => boolean} Whether that was done.
+ */
+export function moveCurves(plot, drawn, wanted) {
+  const plain = wanted.data.every((trace) => (trace.type ?? "scatter") === "scatter");
+  if (!plain || !wanted.data.length || look(drawn) !== look(wanted)) return false;
+  if (!axisServes(drawn, wanted, "x") || !axisServes(drawn, wanted, "y")) return false;
+  const parts = drawnTraces(plot);
+  const alike = wanted.data.every(({ x, y, mode }, index) => {
+    const { lines = [], marks = [] } = parts[index] ?? {};
+    const points = y.filter((/** @type {unknown} */ value) => value !== null).length;
+    if (!points || x[0] === null) return !lines.length && !marks.length;
+    return mode.includes("markers") ? marks.length === y.length : lines.length > 0;
+  });
+  if (!alike) return false;
+
+  wanted.data.forEach((trace, index) => {
+    const [x, y] = pixelsOf(plot, index, trace).map((values) =>
+      values.map((v) => v && Math.round(100 * Math.min(Math.max(v, -FAR), FAR)) / 100),
+    );
+    const { lines = [], marks = [], labels = [] } = parts[index] ?? {};
+    lines.forEach((line, k) => line.setAttribute("d", k ? "" : pathOf(/** @type {any} */ (x), y)));
+    marks.forEach((mark, k) => mark.setAttribute("transform", `translate(${x[k]},${y[k]})`));
+    for (const label of labels) label.remove(); // the redraw at the end brings them back
+    Object.assign(plot.data[index], { x: trace.x, y: trace.y });
+  });
+  return true;
+}
