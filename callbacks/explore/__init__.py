@@ -1,5 +1,5 @@
 """The lanes of the Explore view."""
 
-from callbacks.explore import exact, paper
+from callbacks.explore import later, paper
 
-LANES = (*paper.LANES, *exact.LANES)
+LANES = (*paper.LANES, *later.LANES)

@@ -10,7 +10,8 @@ from layouts.components.pins import pin_labels
 from layouts.explore.key_figures import PATCHY
 from layouts.explore.plots import PLOTS, Axes, Series, dwarfed
 from layouts.plotting.figures import Figure, decade_below, round_up
-from mcrx_core import InputError, Scenario, channel, key_figures
+from mcrx_core import DETECTORS, InputError, Scenario, channel, key_figures
+from mcrx_core.detection.detectors import rate_with_error
 from mcrx_core.studies.curves import threshold_curve, threshold_span, time_curves, time_span
 from mcrx_core.studies.results import absorbed_limit, peak_rate, why_guessing
 
@@ -43,11 +44,13 @@ class Comparison(NamedTuple):
         return PLOTS[name](self.series, self.axes)
 
 
-def compare(settings: Settings, held: Axes | None = None, exact: bool = False) -> Comparison:
+def compare(
+    settings: Settings, held: Axes | None = None, exact: bool = False, detector: str = "threshold"
+) -> Comparison:
     """The curves of each model shown, on axes that suit them unless some are `held`.
 
     They are the paper's. With `exact`, the current scenario also gets its exact curves, and a pin
-    is drawn by the solver that it was pinned with.
+    is drawn by the solver that it was pinned with. `detector` must have a computed rate.
     """
     papers = list(_cases(settings, exact=False))
     axes = held or _suitable_axes([case for case in papers if _possible(case)], settings)
@@ -57,7 +60,7 @@ def compare(settings: Settings, held: Axes | None = None, exact: bool = False) -
     found = Comparison([], [], axes, pin_labels(now, pins), {})
     for case in _cases(settings, exact=True) if exact else papers:
         try:
-            found.series.append(_sample(case, found.labels[case.pin], axes))
+            found.series.append(_sample(case, found.labels[case.pin], axes, detector))
             found.cases.append(case)
         except InputError as problem:
             found.refusals[case] = problem
@@ -97,11 +100,16 @@ def _possible(case: Case) -> bool:
     return False
 
 
-def _sample(case: Case, label: str, axes: Axes) -> Series:
+def _sample(case: Case, label: str, axes: Axes, detector: str) -> Series:
     s, model, pin = case
     time = time_curves(s, model, axes.t_min, axes.t_max)
     errors = threshold_curve(s, model, axes.threshold_max)
-    return Series(model, label, pin, time, errors, s.solver == "exact", why_guessing(s, model))
+    why = why_guessing(s, model, detector)
+    series = Series(model, label, pin, time, errors, s.solver == "exact", why)
+    if detector == "threshold":
+        return series
+    rate = rate_with_error(s, model, detector).value
+    return series._replace(detected=(DETECTORS[detector].label, rate))
 
 
 def _suitable_axes(cases: list[Case], settings: Settings) -> Axes:

@@ -6,16 +6,17 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from callbacks.explore.comparison import Comparison, compare, pinned_models
+from callbacks.explore.detector import computed, is_slow, rate_notices
 from callbacks.explore.scene import scene_figures
 from callbacks.lanes import Answer, Ask, Lane, State
 from callbacks.lanes.notices import offering_exact
-from callbacks.shared.guessing import guessing
 from layouts.components.pins import pin_row
 from layouts.explore.exact import SOLVING
 from layouts.explore.key_figures import (
     EXACT_ROWS,
     PATCHY,
     PIN_ROWS,
+    detector_texts,
     key_figure_texts,
     pin_names,
     receiver_texts,
@@ -43,14 +44,16 @@ class Drawn(State):
 
 def draw(ask: Ask[Drawn]) -> Answer:
     s = ask.settings.scenario
-    comparison = compare(ask.settings, ask.state.axes if ask.hold else None)
+    later = is_slow(ask.settings)  # a lane in `later.py` then adds the detector's rates
+    detector = "threshold" if later else computed(ask.settings)
+    comparison = compare(ask.settings, ask.state.axes if ask.hold else None, detector=detector)
     ask.state.axes = comparison.axes
     answer = show(ask, comparison)
     answer.figures |= scene_figures(ask)
     answer.children = ask.redraw("explore-pins", pin_row, comparison.labels | {None: ""})
-    answer.notices = comparison.notices() + guessing(
-        s.as_in_paper(), ask.settings.options["models"]
-    )
+    answer.notices = comparison.notices()
+    if not later:
+        answer.notices += rate_notices(ask.settings, comparison)
     try:
         G_p, w_e = capacitance(s.as_in_paper()), effective_rate(s.as_in_paper())
     except InputError:  # `compare` has said why
@@ -71,6 +74,7 @@ def show(ask: Ask[Drawn], comparison: Comparison) -> Answer:
     for row in (*MODELS, *EXACT_ROWS.values(), *PIN_ROWS):
         answer.texts |= key_figure_texts(row, "")
     pinned = pinned_models(ask.settings)[0]
+    series = dict(zip(comparison.cases, comparison.series, strict=True))
     for case in (*comparison.cases, *comparison.refusals):
         s, model, pin = case
         row = EXACT_ROWS.get(model, model) if s.solver == "exact" else model
@@ -81,6 +85,9 @@ def show(ask: Ask[Drawn], comparison: Comparison) -> Answer:
             answer.texts |= pin_names(pin, model)
         figures = "–" if case in comparison.refusals else key_figures(s, model)
         answer.texts |= key_figure_texts(row, figures)
+        if ask.settings.options["detector"] != "threshold" and case in series:
+            missing = "…" if is_slow(ask.settings) else "–"
+            answer.texts |= detector_texts(row, (series[case].detected or ("", missing))[1])
     return answer
 
 

@@ -1,7 +1,8 @@
-"""A lane: a function from the page's settings to figures and text, asked one request at a time.
+"""A lane: a function from the page's settings to figures and text, which the browser asks.
 
 The browser owns the settings, as the link's query string. It sends them whenever they have changed
-and no earlier request is in flight, so a drag shows every answer and ends on the last value.
+and it has drawn the last answer, so no queue grows and a drag ends on the last value. Over a slow
+link, the requests of a lane that is never heavy may overlap.
 """
 
 import logging

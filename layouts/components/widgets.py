@@ -92,10 +92,10 @@ def text_box(field: Number | Text) -> dcc.Input:
     )
 
 
-def select(field: Choice) -> html.Select:
+def select(field: Choice, **props: Any) -> html.Select:
     options = [html.Option(label, value=word) for word, label in field.options.items()]
     bound = attributes(data_key=field.name, data_resets=json.dumps(field.resets))
-    return html.Select(options, id=field.name, **bound)
+    return html.Select(options, **{"id": field.name, **bound, **props})
 
 
 def segments(field: Choice, **props: Any) -> html.Div:

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 from dash import html
 
 from layouts.components.models import MODEL_WORDS, swatch
-from layouts.components.options import PINS
+from layouts.components.options import DETECTOR, PINS
 from layouts.components.pins import pin_badge
 from layouts.components.tables import table
 from layouts.components.text import error_rate, number, percent
-from layouts.components.widgets import explained, facts
+from layouts.components.widgets import attributes, explained, facts, select
 from mcrx_core import MODELS, Patches
 
 PATCHY = ("PTAR", "MTAR")
@@ -56,13 +56,13 @@ _COLUMNS = {
         "ber",
         "Best Ψ",
         "The threshold with the fewest errors: the dot. This many molecules or more in one bit "
-        "interval are read as a 1.",
+        "interval are read as a 1. A cleverer detector varies it from bit to bit.",
         "{:.0f}".format,
     ),
     "best_ber": Column(
         "ber",
         "Error rate",
-        "The share of the bits that are read wrongly at the best threshold. Guessing gives 0.5.",
+        "The share of the bits that this detector reads wrongly. Guessing gives 0.5.",
         error_rate,
     ),
 }
@@ -93,7 +93,11 @@ def key_figures_table(plot: str, label: str) -> html.Div:
             rows[EXACT_ROWS[model]] = [html.Span(className=f"band {model}"), "exact"]
     for slot, row in enumerate(PIN_ROWS):
         rows[row] = [pin_badge(slot), html.Span(id=f"{row}-{plot}")]
-    corner = html.Th(html.Span("Curve", className="unseen"), scope="col")
+    heading: list[Any] = [html.Span("Curve", className="unseen")]
+    if plot == "ber":
+        named = attributes(aria_label="Detector")
+        heading.append(select(DETECTOR, id="explore-detector", title=DETECTOR.help, **named))
+    corner = html.Th(heading, scope="col")
     return table(f"Key figures: {label}", corner, columns, rows, className="key-figures scroller")
 
 
@@ -103,6 +107,12 @@ def key_figure_texts(row: str, figures: Mapping[str, float] | str) -> dict[str, 
         f"{row}-{name}": figures if isinstance(figures, str) else column.write(figures[name])
         for name, column in _COLUMNS.items()
     }
+
+
+def detector_texts(row: str, rate: float | str) -> dict[str, str]:
+    """A row's cells for a detector without a fixed threshold. A text stands for a missing rate."""
+    written = rate if isinstance(rate, str) else error_rate(rate)
+    return {f"{row}-best_threshold": "varies", f"{row}-best_ber": written}
 
 
 def pin_names(slot: int, model: str) -> dict[str, str]:

@@ -11,7 +11,7 @@ from layouts.components.widgets import attributes, compact, switch, when
 from layouts.explore.key_figures import key_figures_table, receiver_facts
 from layouts.explore.options import COMPARED, T_MAX, TIME_SCALE, Y_SCALE
 from layouts.explore.scene import PICTURE, SHOW_TX
-from mcrx_core import FIELDS
+from mcrx_core import DETECTORS, FIELDS
 
 #: Each plot's title, and what it shows.
 _PLOTS = {
@@ -53,13 +53,23 @@ def _legend() -> html.Section:
 
 
 def _plot(name: str) -> html.Section:
-    title, subtitle = _PLOTS[name]
+    title, words = _PLOTS[name]
+    subtitle = _detector_words(words) if name == "ber" else words
     # A box can stand in only one place, and its time axis is that of both plots.
     options = [compact(T_MAX, "Time to")] if name == "rate" else []
     if name != "ber":
         options += [compact(TIME_SCALE, buttons=True), compact(Y_SCALE, buttons=True)]
     figures = key_figures_table(name, title)
     return plot_card(name, title, subtitle=subtitle, options=options, footer=figures)
+
+
+def _detector_words(usual: str) -> list[html.Span]:
+    """The subtitle for each detector, which names the dotted lines if it has any."""
+    words = {
+        name: f"Curves: a fixed Ψ. Dotted: {detector.label}" if detector.has_rate else usual
+        for name, detector in DETECTORS.items()
+    } | {"threshold": usual}
+    return [html.Span(text, **when({"detector": name})) for name, text in words.items()]
 
 
 _OPTIONS = (T_MAX, TIME_SCALE, Y_SCALE, COMPARED, PICTURE, SHOW_TX)

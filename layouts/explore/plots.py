@@ -36,6 +36,8 @@ class Series(NamedTuple):
     exact: bool
     #: Why its error rate is near that of guessing, if it is.
     guessing: str
+    #: The label and the error rate of a detector other than the fixed threshold.
+    detected: tuple[str, float] | None = None
 
 
 class Axes(NamedTuple):
@@ -78,12 +80,14 @@ def absorbed_figure(series: Sequence[Series], axes: Axes) -> Figure:
 def ber_figure(series: Sequence[Series], axes: Axes) -> Figure:
     lines = list(_lines(series, lambda s: (s.errors.thresholds, s.errors.ber)))
     x = Axis("Threshold Ψ (molecules)", (0, axes.threshold_max))
-    y = ber_axis("Average BER", min((s.errors.whole.best for s in series), default=0.1))
+    rates = [s.errors.whole.best for s in series] + [s.detected[1] for s in series if s.detected]
+    y = ber_axis("Average BER", min(rates, default=0.1))
     if series and all(s.guessing for s in series):  # flat lines at 0.5 would explain nothing
         faded = [trace | {"opacity": 0.2} for _, trace in lines]
         return figure(faded, x, y, annotations=[remark(series[0].guessing)])
     optima = [_optimum(s, trace, y) for s, trace in lines if s.pin is None and not s.exact]
-    return figure([t for _, t in lines] + optima + _pin_key(series), x, y)
+    levels = [_level(trace, *s.detected, axes) for s, trace in lines if s.detected]
+    return figure([t for _, t in lines] + optima + levels + _pin_key(series), x, y)
 
 
 PLOTS = {"rate": rate_figure, "absorbed": absorbed_figure, "ber": ber_figure}
@@ -137,6 +141,14 @@ def _optimum(series: Series, trace: Trace, y: Axis) -> Trace:
         "hovertemplate": f"Best Ψ = {best.threshold}<br>BER {plot_text(error_rate(best.best))}",
     }
     return DECORATION | dot | _part_of(trace, "optimum")
+
+
+def _level(trace: Trace, label: str, rate: float, axes: Axes) -> Trace:
+    """A detector that moves its threshold has one error rate, which is drawn across the plot."""
+    style = trace["line"] | {"dash": "2px,3px"}
+    x = np.linspace(0, axes.threshold_max, 21)  # enough to hover over
+    level = line(f"{trace['name']}, {label}", x, np.full(len(x), rate), style, style["width"])
+    return level | {key: trace[key] for key in ("legendgroup", "opacity") if key in trace}
 
 
 def _time_axis(axes: Axes) -> Axis:

@@ -15,6 +15,8 @@ from mcrx_core.detection.rates import TOLERANCE, Link, Rate
 from mcrx_core.detection.sequence import likeliest_bits
 from mcrx_core.scenario import Scenario
 
+#: Up to this Q every computed rate is exact, and quick enough to follow a slider.
+QUICK_Q = 11
 _MAX_COUNT = 1e12
 _TOLERANCE = Number(name="tolerance", label="relative error", help="", limits=(TOLERANCE, 1))
 

@@ -1,17 +1,30 @@
-"""The exact curves beside the paper's in Explore. They follow, so the paper's never wait."""
+"""Exact curves and slow error rates. They follow the paper's curves, so those never wait."""
 
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import Any
 
 from callbacks.explore.comparison import compare
+from callbacks.explore.detector import computed, is_slow, rate_notices
 from callbacks.explore.paper import Drawn, show
-from callbacks.lanes import Answer, Ask, Lane, always
+from callbacks.lanes import Answer, Ask, Lane, Settings, always
 from callbacks.lanes.notices import Notice
 from layouts.explore.exact import error_statement
 from mcrx_core import InputError, capacitance, exact_channel, paper_error
 
 
-def draw(ask: Ask[Drawn]) -> Answer:
-    s, comparison = ask.settings.scenario, compare(ask.settings, ask.state.axes, exact=True)
+def add_rates(ask: Ask[Drawn]) -> Answer:
+    if not is_slow(ask.settings):
+        return Answer()
+    comparison = compare(ask.settings, ask.state.axes, detector=computed(ask.settings))
+    answer = show(ask, comparison)
+    answer.notices += rate_notices(ask.settings, comparison)
+    return answer
+
+
+def add_exact(ask: Ask[Drawn]) -> Answer:
+    s = ask.settings.scenario
+    comparison = compare(ask.settings, ask.state.axes, True, computed(ask.settings))
     answer = show(ask, comparison)
     # What the paper refuses too has been said already. Otherwise its curves stand.
     said = {str(p) for case, p in comparison.refusals.items() if case.scenario.solver == "paper"}
@@ -20,6 +33,8 @@ def draw(ask: Ask[Drawn]) -> Answer:
         for notice in comparison.notices("exact")
         if not any(reason in notice.text for reason in said)
     ]
+    if is_slow(ask.settings):
+        answer.notices += rate_notices(ask.settings, comparison)
     solved = [case.model for case in comparison.cases if case.scenario == s and case.pin is None]
     statement = "There is no exact solution to show. It is for PTAR and MTAR."
     if solved:
@@ -32,5 +47,13 @@ def draw(ask: Ask[Drawn]) -> Answer:
     return answer
 
 
-_WHEN = {"view": "explore", "solver": "exact"}
-LANES = (Lane("exact", draw, _WHEN, Drawn, follows="explore", heavy=always),)
+def _slow(request: Mapping[str, Any]) -> bool:
+    return is_slow(Settings(str(request.get("query"))))
+
+
+_EXACT = {"view": "explore", "solver": "exact"}
+_RATES = {"view": "explore", "solver": "paper", "detector": "(?!threshold$).*"}
+LANES = (
+    Lane("exact", add_exact, _EXACT, Drawn, follows="explore", heavy=always),
+    Lane("rates", add_rates, _RATES, Drawn, follows="explore", heavy=_slow),
+)
