@@ -1,23 +1,34 @@
 """A lecture hall on loopback: response times, memory and bytes sent. Bounded; Linux only.
 
-Name the parts to run, from: hall, memory, visit.
+Name the parts to run, from: hall, memory, visit. `HALL_SECONDS` sets the length of each run.
 """
 
+import asyncio
 import json
+import os
 import random
 import sys
 import time
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from itertools import count
+from urllib.parse import urlsplit
 
 import numpy as np
+import orjson
 
-from benchmarks.visitor import Visitor, family, megabytes
+from benchmarks.network import Connection, slow_link, stay_silent
+from benchmarks.visitor import family, megabytes, processor_seconds
+from callbacks.lanes.dash_internals import CALLBACK_PATH
 from layouts.components.widgets import slider_stops
 from mcrx_core.scenario import NUMBERS
+from mcrx_server.lane_route import LANE_PATH
 from scripts.drive import Dashboard, chromium, fetch, serve
 
-VISITORS, HEAVY_VISITORS, SECONDS, WORKERS = 100, 10, 30, 2
+VISITORS, DRAGGERS, SILENT, HEAVY_VISITORS, WORKERS = 200, 30, 10, 10, 2
+ROUND_TRIP, FRAME = 0.15, 1 / 60  # s
+SECONDS = int(os.environ.get("HALL_SECONDS", 10))
 SCENARIOS = 20_000
 
 # The main sliders, over the parts of their ranges where every combination is valid.
@@ -36,109 +47,187 @@ _STOPS = {
 }
 
 
-class Slider:
-    """A visitor to Explore who moves one of the sliders to a new value at each call."""
+_seeds = count()
 
-    def __init__(self, url, seed):
-        self.visitor, self.rng = Visitor(url), random.Random(seed)
+
+class Slider:
+    """A visitor to Explore, who moves any of the sliders to a new value or drags that of k_d."""
+
+    def __init__(self, port):
+        seed = next(_seeds)
+        self.connection, self.rng = Connection(port), random.Random(seed)
         # A value of their own, so that no visitor is served from another's cached results.
         self.values, self.state = {"D_sigma": 79.4 + seed / 1000}, None
 
-    def __call__(self):
-        name = self.rng.choice(list(_STOPS))
-        self.values[name] = self.rng.choice([x for x in _STOPS[name] if x != self.values.get(name)])
+    async def move(self, dragging=False):
+        if dragging:
+            self.values["k_d"] = round(self.rng.uniform(0.5, 2), 4)
+        else:
+            name = self.rng.choice(list(_STOPS))
+            others = [x for x in _STOPS[name] if x != self.values.get(name)]
+            self.values[name] = self.rng.choice(others)
         query = "&".join(f"{key}={value}" for key, value in self.values.items())
-        reply = self.visitor.ask("explore", query=query, state=self.state)
-        self.state = reply["state"]
-        assert "rate" in reply["props"], reply
+        message = {"query": query, "state": self.state, "hold": dragging}
+        reply = await self.connection.post(f"{LANE_PATH}explore", message)
+        # The figures come before this, and are not worth parsing.
+        end = orjson.loads(b"{" + reply[reply.rindex(b'"state":') :]) if b'"rate"' in reply else {}
+        if end.get("stale", True):
+            raise OSError(f"Nothing was drawn for {query}")
+        self.state = end["state"]
 
 
 class IdleSlider:
-    def __init__(self, url, seed):
-        self.visitor = Visitor(url)
-        callback = json.load(fetch(f"{url}/_dash-dependencies"))[0]
+    def __init__(self, port, callback):
+        self.connection = Connection(port)
         outputs = [part.split(".") for part in callback["output"].strip(".").split("...")]
         self.body = {
             "output": callback["output"],
             "outputs": [{"id": name, "property": prop} for name, prop in outputs],
-            "inputs": [callback["inputs"][0] | {"value": seed}],
+            "inputs": [callback["inputs"][0] | {"value": next(_seeds)}],
             "changedPropIds": [],
         }
 
-    def __call__(self):
-        self.visitor.post("/_dash-update-component", self.body)
+    async def move(self, dragging=False):
+        await self.connection.post(CALLBACK_PATH, self.body)
 
 
-def slide(move, start):
+async def slide(mover, start):
     """Seconds from each moment at which a move is due until its answer; NaN for an error."""
     taken = []
     for second in range(SECONDS):
         due = start + second
-        time.sleep(max(0, due - time.monotonic()))
+        await asyncio.sleep(due - time.monotonic())
         try:
-            move()
+            await mover.move()
             taken.append(time.monotonic() - due)
-        except (OSError, AssertionError, KeyError):
+        except OSError:
             taken.append(np.nan)
     return taken
 
 
-def toil(url, seed, end):
+async def drag(mover, end):
+    """Redraws a second, and errors, when each answer is followed by a request in the next frame."""
+    redraws = errors = 0
+    while (asked := time.monotonic()) < end:
+        try:
+            await mover.move(dragging=True)
+            redraws += time.monotonic() < end
+        except OSError:
+            errors += 1
+        await asyncio.sleep(asked + FRAME - time.monotonic())
+    return redraws / SECONDS, errors
+
+
+async def toil(port, seed, outcomes):
     """Simulations, sweeps and exact solves, one after another, retrying when told to."""
-    visitor, rng, outcomes = Visitor(url), random.Random(seed), Counter()
-    while time.monotonic() < end:
+    connection, rng = Connection(port), random.Random(seed)
+    while True:
         lane, query, command = [
             ("molecules", f"view=simulate&k_d={rng.random()}", "run"),
             ("sweep", f"view=sweep&result=best_ber&sweep_points=200&k_d={rng.random()}", ""),
             ("exact", f"solver=exact&N_p={rng.randint(20, 200)}&k_d={rng.random()}", ""),
         ][seed % 3]
         state, more = None, True
-        while more and time.monotonic() < end:
-            reply = visitor.ask(lane, query=query, state=state, command=command)
+        while more:
+            message = {"query": query, "state": state, "command": command}
+            reply = orjson.loads(await connection.post(LANE_PATH + lane, message))
             if reply.get("busy"):
                 outcomes["told to retry"] += 1
-                time.sleep(1)
+                await asyncio.sleep(1)
             else:
                 outcomes["failed" if reply["stale"] else f"{lane} steps"] += 1
                 state, more, command = reply["state"], reply["more"], ""
-    return outcomes
 
 
-def crowd(url, kind, heavy=0, first_seed=0):
-    movers = [kind(url, first_seed + seed) for seed in range(VISITORS)]
-    rng, start = random.Random(0), time.monotonic() + 1
-    with ThreadPoolExecutor(VISITORS + heavy) as pool:
-        work = [pool.submit(toil, url, seed, start + SECONDS) for seed in range(heavy)]
-        taken = np.array(list(pool.map(slide, movers, [start + rng.random() for _ in movers])))
-    median, p95 = 1e3 * np.nanpercentile(taken, [50, 95])
-    print(f"  median {median:.0f} ms, 95th percentile {p95:.0f} ms, {np.isnan(taken).sum()} errors")
-    if heavy:
-        print(f"  heavy work: {dict(sum((job.result() for job in work), Counter()))}")
+async def arrive(make, number):
+    """Visitors who have opened the page, within a second."""
+
+    async def opened(index):
+        await asyncio.sleep(index / number)
+        mover = make()
+        await mover.move()
+        return mover
+
+    return await asyncio.gather(*map(opened, range(number)))
+
+
+@contextmanager
+def measuring(server, movers):
+    """Ends the line with each worker's use of a core, and then sends the visitors away."""
+    workers = family(server.pid, depth=1)[1:]
+    before, start = np.array([*map(processor_seconds, workers)]), time.monotonic()
+    yield
+    used = (np.array([*map(processor_seconds, workers)]) - before) / (time.monotonic() - start)
+    print(f"; workers at {' and '.join(f'{share:.0%}' for share in used)}", flush=True)
+    for mover in movers:
+        mover.connection.close()
+
+
+async def crowd(name, server, make, beside=()):
+    """The 95th percentile in ms, while the coroutines `beside` run too."""
+    movers, rng = await arrive(make, VISITORS), random.Random(0)
+    others, start = [asyncio.create_task(other) for other in beside], time.monotonic() + 0.2
+    with measuring(server, movers):
+        taken = np.array(await asyncio.gather(*(slide(m, start + rng.random()) for m in movers)))
+        median, p95 = 1e3 * np.nanpercentile(taken, [50, 95])
+        errors = np.isnan(taken).sum()
+        print(f"{name:34}median {median:.0f} ms, p95 {p95:.0f} ms, {errors} errors", end="")
+    for other in others:
+        if not other.cancel():
+            other.result()  # it can only have failed
     return p95
 
 
-def hall():
+async def drags(name, server, make):
+    """The least of the visitors' redraws a second."""
+    movers = await arrive(make, DRAGGERS)
+    with measuring(server, movers):
+        end = time.monotonic() + SECONDS
+        rates, errors = np.array(await asyncio.gather(*(drag(m, end) for m in movers))).T
+        figures = f"least {rates.min():.1f}, median {np.median(rates):.1f} redraws a second"
+        print(f"{name:34}{figures}, {errors.sum():.0f} errors", end="")
+    return rates.min()
+
+
+async def hall():
+    print(f"{VISITORS} visitors move a slider once a second (target: p95 under 250 ms), or")
+    print(f"{DRAGGERS} drag at once (target: at least 5 redraws a second), for {SECONDS} s.")
     with serve(target="benchmarks.idle_app:server", workers=WORKERS) as server:
-        time.sleep(5)
-        print(f"{VISITORS} visitors, an app that computes nothing")
-        idle = crowd(server.url, IdleSlider)
+        await asyncio.sleep(4)  # the background processes are still importing
+        port = urlsplit(server.url).port
+        callback = json.load(fetch(f"{server.url}/_dash-dependencies"))[0]
+        make = partial(IdleSlider, port, callback)
+        idle = await crowd("An app that computes nothing", server, make)
+        idle_drag = await drags("  dragging", server, make)
     with serve(workers=WORKERS) as server:
-        time.sleep(5)
-        print(f"{VISITORS} visitors, mcrx  (target: under 250 ms)")
-        alone = crowd(server.url, Slider)
-        print(f"The same and {HEAVY_VISITORS} doing heavy work  (target: under 500 ms)")
-        beside = crowd(server.url, Slider, HEAVY_VISITORS, VISITORS)
-    print(f"95th percentiles: mcrx / idle {alone / idle:.1f}, heavy / alone {beside / alone:.1f}")
+        await asyncio.sleep(4)
+        port, outcomes = urlsplit(server.url).port, Counter()
+        make = partial(Slider, port)
+        alone = await crowd("mcrx", server, make)
+        dragging = await drags("  dragging", server, make)
+        silence = [stay_silent(port) for _ in range(SILENT)]
+        silent = await crowd(f"  with {SILENT} silent connections", server, make, silence)
+        async with slow_link(port, ROUND_TRIP) as far_port:
+            name = f"  at a round trip of {1e3 * ROUND_TRIP:.0f} ms"
+            far = await crowd(name, server, partial(Slider, far_port)) - 1e3 * ROUND_TRIP
+        work = [toil(port, seed, outcomes) for seed in range(HEAVY_VISITORS)]
+        heavy = await crowd(f"  with {HEAVY_VISITORS} doing heavy work", server, make, work)
+        print(f"{'':34}{dict(outcomes)}")
+    print(f"Over the idle app: p95 {alone / idle:.2f}, least redraws {dragging / idle_drag:.2f}")
+    print(
+        f"p95 over mcrx undisturbed: silent {silent / alone:.2f}, "
+        f"far (less the round trip) {far / alone:.2f}, heavy {heavy / alone:.2f}"
+    )
 
 
-def memory():
+async def memory():
     with serve() as server:
-        move = Slider(server.url, 0)
-        for count in range(1, SCENARIOS + 1):
-            move.values["T_b"] = 0.8 + count * 1e-6
-            move()
-            if count in (1, 1000) or count % 4000 == 0:
-                print(f"{count:6} scenarios: worker at {megabytes(family(server.pid)[1]):.0f} MB")
+        mover = Slider(urlsplit(server.url).port)
+        for done in range(1, SCENARIOS + 1):
+            mover.values["T_b"] = 0.8 + done * 1e-6
+            await mover.move()
+            if done in (1, 1000) or done % 4000 == 0:
+                print(f"{done:6} scenarios: worker at {megabytes(family(server.pid)[1]):.0f} MB")
 
 
 def visit():
@@ -155,6 +244,10 @@ def visit():
 
 
 if __name__ == "__main__":
-    parts = {"hall": hall, "memory": memory, "visit": visit}
+    parts = {
+        "hall": lambda: asyncio.run(hall()),
+        "memory": lambda: asyncio.run(memory()),
+        "visit": visit,
+    }
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -2,7 +2,9 @@
 
 import gzip
 import http.client
+import os
 import time
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -35,11 +37,18 @@ class Visitor:
         return self.ask(lane, **request), time.perf_counter() - start
 
 
-def family(pid):
-    """A process and all that it has started. Linux only."""
-    files = Path(f"/proc/{pid}/task").glob("*/children")
-    children = [int(child) for file in files for child in file.read_text().split()]
-    return [pid, *(descendant for child in children for descendant in family(child))]
+def family(pid, depth=9):
+    """A process and all that it has started, down to `depth` generations. Linux only."""
+    children = []
+    for file in Path(f"/proc/{pid}/task").glob("*/children") if depth else ():
+        with suppress(OSError):  # the thread has just ended
+            children += map(int, file.read_text().split())
+    return [pid, *(descendant for child in children for descendant in family(child, depth - 1))]
+
+
+def processor_seconds(pid):
+    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
 def megabytes(pid, key="VmRSS"):
