@@ -1,6 +1,5 @@
 """The Dash app: the page, its callbacks and what surrounds each request."""
 
-import mimetypes
 import os
 from functools import cache, partial
 from pathlib import Path
@@ -9,11 +8,11 @@ from dash import Dash
 from flask import Flask
 from threadpoolctl import threadpool_limits
 
-from callbacks.lanes.dash_internals import browser_config, connect, text_boxes
+from callbacks.lanes.dash_internals import browser_config, connect, restamp_assets, text_boxes
 from callbacks.registry import LANES
 from layouts import page
 from layouts.shell.config import script_config
-from layouts.shell.index import import_map, index_page
+from layouts.shell.index import STARTUP_CHECK, import_map, index_page
 from mcrx_core.scenario.links import mend_query
 from mcrx_server import http
 from mcrx_server.lane_route import LANE_PATH, add_lanes
@@ -21,11 +20,14 @@ from mcrx_server.lane_route import LANE_PATH, add_lanes
 ASSETS = Path(page.__file__).parents[1] / "assets"
 
 
+@cache
+def _version(asset: str) -> str:
+    return http.content_hash((ASSETS / asset).read_bytes())
+
+
 def create_app(prefix: str = "/", password: str = "") -> Dash:
     """The dashboard, under the sub-path `prefix`, and guarded by `password` if there is one."""
     prefix = http.clean_prefix(prefix)
-    # Windows's registry may call these plain text, which a browser refuses to run.
-    mimetypes.add_type("text/javascript", ".mjs")
     modules = sorted(ASSETS.glob("*/*.mjs"))
     dash = Dash(
         __name__,
@@ -42,13 +44,13 @@ def create_app(prefix: str = "/", password: str = "") -> Dash:
     components = page.page()
     connect(dash, components)
     add_lanes(dash.server, LANES)
-    urls = [
-        dash.get_asset_url(f"{file.parent.name}/{file.name}?m={file.stat().st_mtime}")
-        for file in modules
-    ]
+    restamp_assets(dash, _version)
+    paths = [file.relative_to(ASSETS).as_posix() for file in modules]
+    urls = [dash.get_asset_url(f"{path}?m={_version(path)}") for path in paths]
     config = script_config(page.OPTIONS, text_boxes(components))
     config |= {"lanes": [lane.describe() for lane in LANES], "linkLimit": http.LINK_LIMIT}
     config["lanePath"] = dash.get_relative_path(LANE_PATH)
+    config["healthPath"] = dash.get_relative_path(http.HEALTH_PATH)
 
     @cache
     def write_index() -> None:
@@ -56,7 +58,7 @@ def create_app(prefix: str = "/", password: str = "") -> Dash:
         logo = (ASSETS / "logo.svg").read_text()
         dash.index_string = index_page(logo, urls, config | {"dash": browser_config(dash)})
 
-    http.equip(dash, prefix, password, import_map(urls))
+    http.equip(dash, prefix, password, (import_map(urls), STARTUP_CHECK))
     mend = partial(mend_query, options=page.OPTIONS)
     dash.server.before_request(lambda: http.redirect_mended(mend))
     dash.server.before_request(write_index)

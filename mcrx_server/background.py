@@ -5,16 +5,19 @@ interpreter's lock against quick requests, and it can be ended if it overruns.
 """
 
 import importlib
-import multiprocessing
+import logging
 import os
+import pickle
 import signal
+import subprocess
+import sys
 import threading
 from collections.abc import Callable
-from multiprocessing.connection import Connection
-from multiprocessing.process import BaseProcess
-from typing import Any, TypeVar
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any, BinaryIO, TypeVar
 
-from threadpoolctl import threadpool_limits
+from mcrx_server import resources
 
 R = TypeVar("R")
 
@@ -23,6 +26,18 @@ ADMITTED = 3
 #: Seconds after which a piece of work is ended.
 TIME_LIMIT = 45.0
 _NICENESS = 15
+_KILLED = -9  # the status after SIGKILL, which is how Linux frees memory
+_OUT_OF_MEMORY = 12  # our own status for a MemoryError
+
+# With -P and -S the path starts with the standard library alone, so that no file in the current
+# folder, such as signal.py, can take the place of a part of it. Our own path then follows.
+_START = (
+    "import signal, site, sys; signal.signal(signal.SIGINT, signal.SIG_IGN);"
+    "sys.path += sys.argv[4:]; site.main(); from mcrx_server.background import work;"
+    "work(sys.argv[1], float(sys.argv[2]), int(sys.argv[3]))"
+)
+
+_log = logging.getLogger("mcrx")
 
 
 class BusyError(Exception):
@@ -30,7 +45,11 @@ class BusyError(Exception):
 
 
 class OverrunError(Exception):
-    """The work passed the time limit or ran out of memory, and was ended."""
+    """The work passed the time limit, and was ended."""
+
+
+class CrashError(Exception):
+    """The process ended by itself, for a reason other than time or memory."""
 
 
 class BackgroundProcess:
@@ -39,73 +58,125 @@ class BackgroundProcess:
     def __init__(
         self, module: str, admitted: int = ADMITTED, time_limit: float = TIME_LIMIT
     ) -> None:
+        #: What the work may take, beyond what the process holds at rest. Set it before `start`.
+        self.megabytes = resources.work_megabytes(workers=1)
         self._module = module
         self._places = threading.BoundedSemaphore(admitted)
         self._turn = threading.Lock()
         self._time_limit = time_limit
-        self._child: tuple[BaseProcess, Connection] | None = None
+        self._child: subprocess.Popen[bytes] | None = None
 
     def run(self, function: Callable[[Any], R], argument: object) -> R:
-        """`function(argument)`. Both must pickle, and the function must not raise."""
+        """`function(argument)`, which must both pickle.
+
+        Raises a `BusyError`, an `OverrunError`, a `MemoryError` or a `CrashError`.
+        """
         if not self._places.acquire(blocking=False):
             raise BusyError
         try:
             if not self._turn.acquire(timeout=self._time_limit / 3):
                 raise BusyError
             try:
-                result: R = self._exchange(function, argument)
+                result: R = self._exchange(pickle.dumps((function, argument)))
                 return result
             finally:
                 self._turn.release()
         finally:
             self._places.release()
 
-    def start(self) -> Connection:
-        """Have the process running, and return the pipe to it."""
-        if self._child is None or not self._child[0].is_alive():
+    def start(self) -> subprocess.Popen[bytes]:
+        """Have the process running. It ends when this one does, however that happens."""
+        if self._child is None or self._child.poll() is not None:
             self.stop()
-            # Spawned, because forking a process that has threads can deadlock.
-            context = multiprocessing.get_context("spawn")
-            ours, theirs = context.Pipe()
-            process = context.Process(target=_work, args=(theirs, self._module), daemon=True)
-            process.start()
-            theirs.close()
-            self._child = process, ours
-        return self._child[1]
+            arguments = [self._module, str(self.megabytes), str(_NICENESS), *sys.path]
+            self._child = subprocess.Popen(
+                [sys.executable, "-P", "-S", "-c", _START, *arguments],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                # Each BLAS thread would set aside tens of megabytes.
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+            )
+        return self._child
 
     def stop(self) -> None:
         """End the process. The next piece of work starts another."""
-        if self._child:
-            process, pipe = self._child
-            self._child = None
-            process.kill()
-            process.join()
-            pipe.close()
+        child, self._child = self._child, None
+        if child:
+            with suppress(OSError), child:
+                child.kill()
 
-    def _exchange(self, function: Callable[[Any], object], argument: object) -> Any:
-        pipe = self.start()
+    def _exchange(self, job: bytes) -> Any:
+        child, overran = self.start(), threading.Event()
+        assert child.stdin and child.stdout
+
+        def end() -> None:
+            overran.set()
+            child.kill()
+
+        timer = threading.Timer(self._time_limit, end)
+        timer.daemon = True
+        timer.start()
         try:
-            pipe.send((function, argument))
-            if pipe.poll(self._time_limit):
-                return pipe.recv()
-        except (EOFError, OSError):
-            pass
+            pickle.dump(job, child.stdin)
+            child.stdin.flush()
+            return pickle.load(child.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            status = child.wait()
+        finally:
+            timer.cancel()
         self.stop()
-        raise OverrunError
+        if overran.is_set():
+            raise OverrunError
+        _log.error("The background process ended with status %s", status)
+        raise MemoryError if status in (_KILLED, _OUT_OF_MEMORY) else CrashError
 
 
-def _work(pipe: Connection, module: str) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which ends this
+def work(module: str, megabytes: float, niceness: int) -> None:
+    """The background process: jobs come on standard input, and results go to standard output."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # the server finishes its requests first
+    source, results = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # so that a stray print cannot garble a result
     if hasattr(os, "nice"):
-        os.nice(_NICENESS)
-    importlib.import_module(module)
-    threadpool_limits(1)
+        os.nice(niceness)
+    jobs: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(source, jobs), daemon=True).start()
+    try:
+        importlib.import_module(module)
+        resources.confine(megabytes)
+        while True:
+            results.write(_result(jobs.get()))
+            results.flush()
+    except MemoryError:
+        os._exit(_OUT_OF_MEMORY)
+    except BaseException:
+        _log.exception("The background process failed")
+        os._exit(1)
+
+
+def _result(job: bytes) -> bytes:
+    def attempt() -> bytes:
+        function, argument = pickle.loads(job)
+        return pickle.dumps(function(argument))
+
+    with suppress(MemoryError):
+        return attempt()
+    # It may be earlier work that has taken the room.
+    from mcrx_core.basics.cache import clear_caches
+
+    clear_caches()
+    return attempt()
+
+
+def _listen(source: BinaryIO, jobs: SimpleQueue[bytes]) -> None:
+    """Pass the jobs on. Once the server has gone, end the process even in the middle of one."""
     try:
         while True:
-            function, argument = pipe.recv()
-            pipe.send(function(argument))
-    except (EOFError, OSError):
-        return
+            jobs.put(pickle.load(source))
+    except MemoryError:
+        os._exit(_OUT_OF_MEMORY)
+    finally:
+        os._exit(0)
 
 
 #: This server process's background process.

@@ -1,16 +1,17 @@
 """The `mcrx` command."""
 
 import argparse
+import signal
 import socket
 import sys
 import threading
 import time
 import webbrowser
 from collections.abc import Sequence
+from typing import Any
 
 from flask import Flask
 
-from mcrx_server import gunicorn_settings
 from mcrx_server.application import app, server
 
 LOOPBACK = "127.0.0.1"
@@ -43,15 +44,20 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def _serve_with_waitress(host: str, port: int) -> None:
     import waitress
 
-    waitress.serve(server, listen=_address(host, port), threads=gunicorn_settings.threads + 4)
+    # Its threads never wait for a client. Windows can watch 512 sockets at most.
+    waitress.serve(server, listen=_address(host, port), threads=32, connection_limit=500)
 
 
 def _serve_with_gunicorn(host: str, port: int) -> None:
     from gunicorn.app.base import BaseApplication
 
+    from mcrx_server import gunicorn_settings
+
     settings = vars(gunicorn_settings) | {"bind": _address(host, port), "loglevel": "warning"}
     if host in (LOOPBACK, "localhost", "::1"):
         settings["workers"] = 1  # one person is best served by one set of caches
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
+        settings["on_starting"] = _stop_on_hangup
 
     class Application(BaseApplication):  # type: ignore[misc]
         def load_config(self) -> None:
@@ -62,6 +68,11 @@ def _serve_with_gunicorn(host: str, port: int) -> None:
             return server
 
     Application().run()
+
+
+def _stop_on_hangup(arbiter: Any) -> None:
+    """Closing the terminal sends SIGHUP, which gunicorn would take as a call to reload."""
+    arbiter.handle_hup = arbiter.handle_int
 
 
 def _usable_port(host: str, port: int) -> int:

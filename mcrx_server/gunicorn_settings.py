@@ -1,35 +1,28 @@
 """gunicorn's settings, for `--config python:mcrx_server.gunicorn_settings`."""
 
 import gc
-import math
 import os
-import threading
+import random
+import resource
+import signal
+import socket
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from mcrx_server.background import ADMITTED, background_process
+from gunicorn.util import close_graceful
 
-
-def available_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
-    """The CPUs that this process may use: in a container its quota, not the host's count."""
-    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        try:
-            quota, period = map(int, " ".join((cgroup / f).read_text() for f in files).split())
-        except (OSError, ValueError):  # no such file, or "max"
-            continue
-        if quota > 0:
-            return min(count or 1, math.ceil(quota / period))
-    return count or 1
-
-
-# Past this, more replicas serve better than more workers, and memory stays predictable.
-_MAX_WORKERS = 8
+from mcrx_server.background import background_process
+from mcrx_server.quick import quick_queue
+from mcrx_server.resources import work_megabytes, worker_count
 
 bind = f"0.0.0.0:{os.environ.get('PORT') or 8050}"
-workers = int(os.environ.get("WEB_CONCURRENCY") or min(available_cpus(), _MAX_WORKERS))
+workers = int(os.environ.get("WEB_CONCURRENCY") or worker_count())
 worker_class = "gthread"
-threads = ADMITTED + 2  # so that threads waiting on heavy work never hold up a slider
+# A silent connection or a slow download holds a thread. They are made as needed and only wait,
+# since one thread does all the computing.
+threads = 256
+worker_connections = 4000  # a browser keeps up to six
 preload_app = True
 graceful_timeout = 8  # within the 10 s that Docker waits before it kills
 keepalive = 75
@@ -38,24 +31,33 @@ control_socket_disable = True
 if Path("/dev/shm").is_dir():
     worker_tmp_dir = "/dev/shm"  # writable even when the root file system is not
 
+_PATIENCE = 2.0  # s
 
-def post_worker_init(_worker: object) -> None:
+
+def post_worker_init(worker: Any) -> None:
     gc.freeze()  # spares each full collection a walk through all that was imported
+    # On Ctrl+C, leave at once. gunicorn's own handler waits for every thread, heavy work included.
+    for number in (signal.SIGINT, signal.SIGQUIT):
+        signal.signal(number, lambda *_: os._exit(0))
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with suppress(ValueError, OSError):  # the usual 1024 open files are too few for a hall
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, 2 * worker_connections), hard))
+    background_process.megabytes = work_megabytes(worker.cfg.workers)
     background_process.start()  # now, so that the first sweep does not wait for its imports
 
 
-_in_hand: set[int] = set()
+def pre_request(worker: Any, request: Any) -> None:
+    """Hang up on a visitor about once for each `_PATIENCE` that they have spent in the queue.
 
-
-def pre_request(_worker: object, request: Any) -> None:
-    """Hang up after this request if the worker is crowded, so that visitors spread out evenly.
-
-    A kept-alive connection would otherwise stay with whichever worker happened to accept it.
+    A kept-alive connection would otherwise stay with a crowded worker while another is idle.
     """
-    _in_hand.add(threading.get_ident())
-    if len(_in_hand) >= threads:
+    if worker.cfg.workers > 1 and random.random() < quick_queue.wait / _PATIENCE:
         request.force_close()
 
 
-def post_request(_worker: object, _request: object) -> None:
-    _in_hand.discard(threading.get_ident())
+def post_request(_worker: object, _request: object, environ: dict[str, Any], response: Any) -> None:
+    """Wait here for a client to hang up. gunicorn would, in the loop that serves all the others."""
+    if response and response.headers_sent and response.should_close():
+        with suppress(OSError):
+            close_graceful(environ["gunicorn.socket"].dup())
+            environ["gunicorn.socket"].shutdown(socket.SHUT_RD)

@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable, Iterable
 from functools import cache
 from typing import NamedTuple
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from dash import Dash
@@ -25,17 +25,29 @@ HEALTH_PATH = "/healthz"
 
 _YEAR = 365 * 24 * 3600
 _MAX_FILES = 200  # far more than there are, however their paths are spelled
+# Python asks Windows's registry, which may call these plain text. A browser then refuses them.
+_TYPES = {
+    "js": "text/javascript; charset=utf-8",
+    "mjs": "text/javascript; charset=utf-8",
+    "css": "text/css; charset=utf-8",
+    "svg": "image/svg+xml",
+}
 
 
 def clean_prefix(text: str) -> str:
-    """The sub-path in the form `/` or `/a/b/`."""
-    if not re.fullmatch(r"[\w./~-]*", text, re.ASCII):
+    """The sub-path in the form `/` or `/a/b/`, escaped as in an address."""
+    if re.search(r"""[\s"'<>?#\\]|://|%(?![0-9A-Fa-f]{2})""", text):
         raise ValueError(f"MCRX_PREFIX = {text!r} is not a path. Use one such as /mcrx/.")
-    return "/" + "".join(f"{part}/" for part in text.split("/") if part)
+    return "/" + "".join(f"{quote(part, '%@+=,:')}/" for part in text.split("/") if part)
 
 
-def equip(app: Dash, prefix: str, password: str, inline_script: str) -> None:
-    """Make `app` fit to face the public. Beside Dash's own, it may run one `inline_script`."""
+def content_hash(data: bytes) -> str:
+    """A file's version. An address that has it as `?m=` may be cached for good."""
+    return hashlib.blake2b(data, digest_size=8).hexdigest()
+
+
+def equip(app: Dash, prefix: str, password: str, inline_scripts: Iterable[str]) -> None:
+    """Make `app` fit to face the public. Beside Dash's own, it may run `inline_scripts`."""
     server: Flask = app.server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     server.debug = False  # whatever FLASK_DEBUG says
@@ -46,7 +58,7 @@ def equip(app: Dash, prefix: str, password: str, inline_script: str) -> None:
     files = _FixedFiles()
     server.before_request(files.recall)
     # Not before the first response, since a clientside callback may yet add a script.
-    headers = cache(lambda: _security_headers(app, inline_script))
+    headers = cache(lambda: _security_headers(app, inline_scripts))
 
     @server.after_request
     def finish(response: Response) -> Response:
@@ -70,6 +82,7 @@ def redirect_mended(mend: Callable[[str], str]) -> Response | None:
 
 def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
     """Accept paths with or without the prefix, since proxies differ on whether they strip it."""
+    prefix = unquote(prefix, "latin-1")  # as WSGI gives a path
 
     def strip(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
@@ -98,11 +111,12 @@ def _check_callback(app: Dash) -> Response | None:
     return Response(text, 400, mimetype="text/plain")
 
 
-def _security_headers(app: Dash, inline_script: str) -> dict[str, str]:
-    digest = base64.b64encode(hashlib.sha256(inline_script.encode()).digest()).decode()
+def _security_headers(app: Dash, inline_scripts: Iterable[str]) -> dict[str, str]:
+    digests = (hashlib.sha256(script.encode()).digest() for script in inline_scripts)
+    ours = (f"'sha256-{base64.b64encode(digest).decode()}'" for digest in digests)
     policy = [
         "default-src 'self'",
-        f"script-src 'self' 'sha256-{digest}' {' '.join(app.csp_hashes())}",
+        f"script-src 'self' {' '.join([*ours, *app.csp_hashes()])}",
         "style-src 'self' 'unsafe-inline'",  # Plotly and Dash write their styles inline
         "img-src 'self' data: blob:",
         "object-src 'none'",
@@ -141,21 +155,21 @@ class _FixedFiles:
 
     def recall(self) -> Response | None:
         g.fixed = request.method == "GET" and request.path.startswith(FIXED_PATHS)
-        file = g.fixed and self._files.get(versioned(request.path, request.args)[0])
+        file = g.fixed and self._files.get(versioned(request.path)[0])
         return self._respond(file) if file else None
 
     def store(self, response: Response) -> Response:
         if not g.get("fixed") or response.status_code != 200:
             return response
-        path = versioned(request.path, request.args)[0]
+        path = versioned(request.path)[0]
         response.direct_passthrough = False
         # When a class arrives at once, one request compresses and the others wait for it.
         with self._lock:
             file = self._files.get(path)
             if file is None:
                 data = response.get_data()
-                etag = hashlib.blake2b(data, digest_size=12).hexdigest()
-                file = _File(gzip.compress(data, 9), response.content_type or "", etag)
+                kind = _TYPES.get(path.rpartition(".")[2], response.content_type or "")
+                file = _File(gzip.compress(data, 9), kind, content_hash(data))
                 if len(self._files) < _MAX_FILES:
                     self._files[path] = file
         response.close()
@@ -170,7 +184,8 @@ class _FixedFiles:
             response = Response(gzip.decompress(file.packed))
         response.content_type = file.content_type
         response.set_etag(file.etag, weak=True)
-        if versioned(request.path, request.args)[1]:
+        # In a rolling update the version asked for may be another replica's.
+        if request.args.get("m") == file.etag or versioned(request.path)[1]:
             response.headers["Cache-Control"] = f"max-age={_YEAR}, immutable"
         else:
             response.headers["Cache-Control"] = "no-cache"

@@ -6,8 +6,14 @@ from urllib.parse import parse_qsl
 from callbacks.lanes.lane import Lane, refusal
 from mcrx_core import InputError
 from mcrx_core.scenario import NUMBERS
-from mcrx_server.background import TIME_LIMIT, BusyError, OverrunError, background_process
-from mcrx_server.quick import QuickQueue
+from mcrx_server.background import (
+    TIME_LIMIT,
+    BusyError,
+    CrashError,
+    OverrunError,
+    background_process,
+)
+from mcrx_server.quick import quick_queue
 
 # Below these, a scenario takes some tens of milliseconds at most.
 _QUICK_PATCHES = {"optimised": 1, "random": 200}
@@ -20,29 +26,28 @@ _QUICK_DETECTORS = ("threshold", "known_history")
 _QUICK_QUERY_LENGTH = 30_000
 
 _BUSY = {"busy": True}
-
-_queue = QuickQueue()
+_CURE = "Use fewer patches or pins, or run it with the Python API."
+_FAILURES = {
+    OverrunError: f"This needs more than the {TIME_LIMIT:g} s that the server allows. {_CURE}",
+    MemoryError: f"This needs more memory than the server has. {_CURE}",
+    CrashError: "The server's background process crashed, which is no fault of these settings. "
+    "Try again. If it keeps happening, the server's log says why.",
+}
 
 
 def dispatch(lane: Lane, message: object) -> dict[str, Any]:
     """The lane's reply to a message, or word that the server is busy."""
     request = message if isinstance(message, dict) else {}
     query = str(request.get("query", ""))
-    if not ((lane.heavy and lane.heavy(request)) or looks_heavy(query)):
-        with _queue.turn():
-            return lane.serve(message)
-    if _queue.crowded:
-        return _BUSY
     try:
-        return background_process.run(lane.serve, message)
+        if not ((lane.heavy and lane.heavy(request)) or looks_heavy(query)):
+            return quick_queue.run(lane.serve, message)
+        return _BUSY if quick_queue.crowded else background_process.run(lane.serve, message)
     except BusyError:
         return _BUSY
-    except OverrunError:
-        return refusal(
-            f"This needs more than the {TIME_LIMIT:g} s or the memory that the server allows. "
-            "Use fewer patches or pins, or run it with the Python API.",
-            "warning" if lane.follows else "alert",
-        )
+    except (OverrunError, MemoryError, CrashError) as error:
+        text = next(text for kind, text in _FAILURES.items() if isinstance(error, kind))
+        return refusal(text, "warning" if lane.follows else "alert")
 
 
 def looks_heavy(query: str, with_pins: bool = True, detector: str = "threshold") -> bool:

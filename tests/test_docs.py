@@ -87,6 +87,7 @@ def test_the_table_of_limits_has_the_codes_numbers():
         "Scenario file": [MAX_BYTES / 2**20],
         "Link": [http.LINK_LIMIT],
         "Request": [http.MAX_REQUEST_BYTES, background.TIME_LIMIT],
+        "Memory for heavy work": [],
         "Heavy requests at once": [background.ADMITTED],
     }
     rows = re.findall(r"^\| (.*) \| (.*) \|$", text(ROOT / "docs/limits.md"), re.MULTILINE)[1:]

@@ -31,6 +31,7 @@ import { byId } from "./dom.mjs";
  * @property {{most: number, minShare: number, firstShare: number, unsized: string}} patches
  * @property {string[]} pathStates The names of a simulated molecule's states, by number.
  * @property {string} lanePath A lane's address, but for its name.
+ * @property {string} healthPath An address that answers whenever the server is up.
  * @property {{plotly: string, listened: string[]}} dash The address of plotly.js, and each
  *   "id.property" that an ordinary callback reads.
  */

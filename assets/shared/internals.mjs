@@ -10,6 +10,13 @@ import { all, byId, create } from "./dom.mjs";
 
 const globals = /** @type {any} */ (window);
 const TIMEOUT = 90_000; // ms
+const ATTEMPTS = 3;
+const FATAL =
+  "The server stopped each time it was asked for this, perhaps for lack of memory. " +
+  "Use fewer patches or pins, or reload the page to try again.";
+
+/** @type {Map<string, {body: string, count: number}>} By lane, the request that last failed. */
+const unanswered = new Map();
 
 export const PLOT_CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
 
@@ -98,16 +105,31 @@ export function typeInto(input, text) {
  *   `serverTime` is the milliseconds that the server took, waiting included.
  */
 export async function callLane(lane, value) {
-  const response = await fetch(config.lanePath + lane, {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    signal: AbortSignal.timeout(TIMEOUT),
-    body: JSON.stringify(value),
-  });
-  if (response.status === 413) return { tooLarge: true };
-  if (!response.ok) throw new Error(`HTTP ${response.status}`);
-  const timing = /\bapp;dur=([\d.]+)/.exec(response.headers.get("Server-Timing") ?? "");
-  return { ...(await response.json()), serverTime: Number(timing?.[1] ?? 0) };
+  const body = JSON.stringify(value);
+  const last = unanswered.get(lane);
+  const count = last?.body === body ? last.count : 0;
+  // A request is repeated only to a server that is up, so that an outage is not counted against it.
+  if (count) await fetchOk(config.healthPath, { cache: "no-store" });
+  unanswered.delete(lane);
+  if (count >= ATTEMPTS) return { stale: true, notices: [{ level: "alert", text: FATAL }] };
+  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body };
+  try {
+    const response = await fetchOk(config.lanePath + lane, request);
+    const timing = /\bapp;dur=([\d.]+)/.exec(response.headers.get("Server-Timing") ?? "");
+    return { ...(await response.json()), serverTime: Number(timing?.[1] ?? 0) };
+  } catch (error) {
+    const { status = 500 } = /** @type {any} */ (error);
+    if (status === 413) return { tooLarge: true };
+    if (status >= 500) unanswered.set(lane, { body, count: count + 1 });
+    throw error;
+  }
+}
+
+/** @type {(url: string, options: RequestInit) => Promise<Response>} An error has the `status`. */
+async function fetchOk(url, options) {
+  const response = await fetch(url, { ...options, signal: AbortSignal.timeout(TIMEOUT) });
+  if (response.ok) return response;
+  throw Object.assign(new Error(`HTTP ${response.status}`), { status: response.status });
 }
 
 /** @type {(id: string) => Plot | null} The plot in the element `id`, once it has been drawn. */

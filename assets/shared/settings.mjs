@@ -9,6 +9,7 @@ import { config } from "./config.mjs";
 // Safari refuses over 100 rewrites of the address in 10 s, and a drag would make more.
 const ADDRESS_BURST = 20;
 const ADDRESS_INTERVAL = 140; // ms
+const ADDRESS_RETRY = 1000; // ms
 
 /** @type {((change: Change) => void)[]} */
 const listeners = [];
@@ -131,13 +132,23 @@ export function writeAddress() {
   const entry = { origin, whole: whole ? null : serialise(params) };
   const written = JSON.stringify(history.state) === JSON.stringify(entry);
   if (written && location.search.slice(1) === query) return;
-  history.replaceState(entry, "", query ? `?${query}` : location.pathname);
+  try {
+    history.replaceState(entry, "", query ? `?${query}` : location.pathname);
+  } catch {
+    // Older Safari refuses after 100 in 30 s. The address catches up when it relents.
+    clearTimeout(throttle.timer);
+    throttle.timer = setTimeout(updateAddress, ADDRESS_RETRY);
+  }
 }
 
 function keepInHistory() {
   writeAddress();
   origin = { ...origin, left: true };
-  history.pushState({ ...history.state, origin }, "", location.href);
+  try {
+    history.pushState({ ...history.state, origin }, "", location.href);
+  } catch {
+    // If it is refused, Back only skips this step.
+  }
 }
 
 /** Write the address at once, or shortly if it has been written a great deal of late. */

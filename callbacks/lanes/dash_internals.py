@@ -4,16 +4,19 @@ Each assumption has a test in tests/page/test_dash_internals.py. The browser's c
 assets/shared/internals.mjs.
 """
 
-from collections.abc import Mapping
+import re
+import sys
+from collections.abc import Callable
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, dcc, html
 from dash.fingerprint import check_fingerprint
 
+_SUITES = "/_dash-component-suites/"
 CALLBACK_PATH = "/_dash-update-component"
 PLOTLY_PATH = "/_dash-component-suites/plotly/package_data/plotly.min.js"
 #: How the paths start whose responses are the same for as long as the server runs.
-FIXED_PATHS = ("/_dash-component-suites/", "/assets/", "/_dash-layout", "/_dash-dependencies")
+FIXED_PATHS = (_SUITES, "/assets/", "/_dash-layout", "/_dash-dependencies")
 
 
 def connect(app: Dash, page: html.Div) -> None:
@@ -62,7 +65,26 @@ def _properties(ends: object) -> bool:
     return isinstance(ends, list) and all(map(_properties, ends))
 
 
-def versioned(path: str, query: Mapping[str, str]) -> tuple[str, bool]:
-    """A file's path without its version, and whether the request named a version."""
+def versioned(path: str) -> tuple[str, bool]:
+    """A file's path without its fingerprint, and whether that names the installed version."""
     plain, fingerprinted = check_fingerprint(path)
-    return plain, fingerprinted or "m" in query
+    if not (fingerprinted and path.startswith(_SUITES)):
+        return path, False
+    folders = path.removeprefix(_SUITES).split("/")
+    packages = (sys.modules.get(".".join(folders[:depth])) for depth in (1, 2))
+    versions = (re.sub(r"[^\w-]", "_", getattr(it, "__version__", "")) for it in packages)
+    return plain, any(version and f".v{version}m" in path for version in versions)
+
+
+def restamp_assets(app: Dash, version: Callable[[str], str]) -> None:
+    """Have the page name each asset's `version(path)`, in place of the time of its last change."""
+    interpolate: Callable[..., str] = app.interpolate_index
+    start = re.escape(app.get_asset_url(""))
+    address = re.compile(rf'({start}([^"?]+)\?m=)[\d.]+')
+
+    def index(**parts: str) -> str:
+        for name in ("css", "scripts"):
+            parts[name] = address.sub(lambda found: found[1] + version(found[2]), parts[name])
+        return interpolate(**parts)
+
+    app.interpolate_index = index  # type: ignore[method-assign,assignment]

@@ -92,7 +92,7 @@ class Lane:
         return {"name": self.name, "when": self.when, "follows": self.follows, "quick": quick}
 
     def serve(self, message: object) -> dict[str, Any]:
-        """The reply to whatever the browser sent. It never raises."""
+        """The reply to whatever the browser sent. It raises nothing but a `MemoryError`."""
         try:
             request = _Request.model_validate(message)
             state = self.state.model_validate(request.state or {})
@@ -101,6 +101,8 @@ class Lane:
             return refusal(f"The page sent an unusable {where}. Reload it; your settings are kept.")
         try:
             return self._answer(request, state)
+        except MemoryError:
+            raise
         except Exception:
             _log.exception("Lane %s failed", self.name)
             return refusal("mcrx could not compute this, which is a bug. Try other values.")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -98,6 +99,9 @@ class Plan:
     level: int
     closeness: float
 
+    #: The memory that one solve may take. A server with little of it lowers this.
+    megabytes_allowed: ClassVar[float] = math.inf
+
     def error(self, change: float) -> float:
         """The likely relative error of a result that the lower order alters by `change`.
 
@@ -122,7 +126,14 @@ class Plan:
     @property
     def fits(self) -> bool:
         """Whether the equations fit in memory."""
-        return self.near_entries <= _MAX_NEAR_ENTRIES
+        return self.near_entries <= _MAX_NEAR_ENTRIES and self.at_once >= 1
+
+    @property
+    def at_once(self) -> float:
+        """How many wavenumbers can be solved side by side in the memory allowed."""
+        far_entries, count = len(self.far) * (self.bandwidth + 1) ** 2, len(self.unknowns)
+        shared = 30 * 2**20 + 8 * (far_entries + self.near_entries) + 1500 * count
+        return (self.megabytes_allowed * 2**20 - shared) / (8 * self.near_entries + 200 * count)
 
 
 def coupled_degree(rings: Ints | int) -> Ints | int:
@@ -130,10 +141,13 @@ def coupled_degree(rings: Ints | int) -> Ints | int:
     return 2 * rings - 1
 
 
-def too_large(layout: Layout) -> InputError:
+def too_large(layout: Layout, for_server: bool = False) -> InputError:
     """The refusal of a layout that would take minutes or gigabytes."""
     if layout.N_p > MAX_EXACT_PATCHES:
         cause = f"The exact solver takes up to {MAX_EXACT_PATCHES:,} patches, not {layout.N_p:,}."
+        cure = "Use fewer patches"
+    elif for_server:
+        cause = f"Solving these {layout.N_p:,} patches needs more memory than the server has."
         cure = "Use fewer patches"
     else:
         cause = f"These {layout.N_p:,} patches are too crowded for the exact solver."

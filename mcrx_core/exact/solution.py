@@ -65,7 +65,7 @@ class Request:
     def check(self) -> None:
         """Raise an `InputError` if solving would take minutes or gigabytes."""
         if self.seconds > _MAX_SECONDS:
-            raise too_large(self.layout)
+            raise too_large(self.layout, for_server=self.plan.at_once < 1)
 
 
 Request.__init__ = takes_layout(Request.__init__)  # type: ignore[method-assign]
@@ -102,6 +102,7 @@ def solve(request: Request) -> Solution:
         return np.stack([fine, system.solve(load, 1e-5, fine, plan.unknowns.coarse)])
 
     batches = 1 + int(plan.near_entries * len(rungs) / (_ENTRIES - far_field.matrix.size))
+    batches = max(batches, math.ceil(len(rungs) / int(min(plan.at_once, len(rungs)))))
     parts = [batch(part) for part in np.array_split(rungs, batches)]
     return Solution(plan.unknowns, np.concatenate(parts, axis=1))
 

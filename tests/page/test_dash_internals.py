@@ -45,12 +45,13 @@ def test_the_layout_and_the_dependencies_are_served_at_fixed_paths(bare):
 
 
 def test_every_script_has_a_fixed_path_with_a_fingerprint_or_the_argument_m(bare):
-    scripts = re.findall(r'src="([^"?]+)\??(\w*)', get(bare, "/").text)
+    internals.restamp_assets(bare, str.upper)
+    scripts = re.findall(r'src="([^"?]+)\??([^"]*)', get(bare, "/").text)
     assert len(scripts) > 3
     for path, argument in scripts:
-        plain, has_version = internals.versioned(path, {argument: ""})
-        assert has_version and path.startswith(internals.FIXED_PATHS)
-        assert not internals.versioned(plain, {})[1] and get(bare, plain).status_code == 200
+        plain, has_version = internals.versioned(path)
+        assert (has_version or argument == "m=MAIN.MJS") and path.startswith(internals.FIXED_PATHS)
+        assert not internals.versioned(plain)[1] and get(bare, plain).status_code == 200
 
 
 def test_an_mjs_asset_is_loaded_as_a_module_unless_its_folder_is_ignored(bare):

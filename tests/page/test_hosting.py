@@ -1,25 +1,37 @@
 import base64
 import gzip
 import json
+import math
+import mimetypes
 import os
 import re
+import signal
 import socket
 import sys
+import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from unittest.mock import Mock
+from urllib.parse import unquote
 
 import numpy as np
 import pytest
 from dash import html
 
 import app
+from benchmarks.visitor import Visitor, family
+from mcrx_core import InputError, Scenario, channel
+from mcrx_core.basics.cache import clear_caches
+from mcrx_core.exact.plan import Plan
 from mcrx_core.patch_files import MAX_FILE_BYTES
-from mcrx_server.background import BackgroundProcess, BusyError, OverrunError
-from mcrx_server.gunicorn_settings import available_cpus
+from mcrx_server import gunicorn_settings, resources
+from mcrx_server.background import BackgroundProcess, BusyError, CrashError, OverrunError
 from mcrx_server.http import LINK_LIMIT, MAX_REQUEST_BYTES
 from mcrx_server.lane_route import encode
 from mcrx_server.quick import QuickQueue
+from mcrx_server.resources import available_cpus, available_megabytes
 from mcrx_server.workload import dispatch, looks_heavy
 from scripts.drive import fetch, free_port, serve
 from tests.lanes import BY_NAME
@@ -52,6 +64,29 @@ def test_files_are_compressed_and_then_cached(client):
             client.get(path, headers={"If-None-Match": packed.headers["ETag"]}).status_code == 304
         )
         assert path.endswith("layout") or "max-age" in packed.headers["Cache-Control"]
+
+
+def test_only_this_replicas_version_of_a_file_is_cached_for_good(client):
+    paths = linked(client.get("/"))
+    others = [re.sub(r"\?m=\w+", "?m=1.5", re.sub(r"\.v\d\w*m", ".v0_1m", p)) for p in paths]
+    assert {client.get(path).headers["Cache-Control"] for path in others} == {"no-cache"}
+
+
+def test_scripts_and_styles_have_their_types_whatever_the_system_calls_them(monkeypatch):
+    monkeypatch.setattr(mimetypes, "guess_type", lambda *_, **__: ("text/plain", None))
+    client = app.create_app().server.test_client()
+    for ending in (".js", ".mjs", ".css"):
+        monkeypatch.setitem(mimetypes.types_map, ending, "text/plain")
+    types = {client.get(path).mimetype for path in linked(client.get("/"))}
+    assert types == {"text/javascript", "text/css"}
+
+
+@pytest.mark.parametrize("user", ["student@example.edu", "a+b", "j%C3%BCrgen%20k", "jürgen"])
+def test_a_sub_path_may_be_jupyterhubs(user):
+    client = app.create_app(f"/user/{user}/proxy/8050/").server.test_client()
+    path = linked(client.get("/"))[0]
+    assert unquote(path).startswith(unquote(f"/user/{user}/proxy/8050/assets/"))
+    assert client.get(path).mimetype == "text/css"
 
 
 def test_a_request_is_limited_in_size_but_holds_the_largest_file(client):
@@ -119,16 +154,168 @@ def test_workers_follow_the_containers_quota(tmp_path, files, limited):
     assert available_cpus(tmp_path) == (1 if limited else available_cpus(tmp_path / "none"))
 
 
-def test_heavy_work_runs_elsewhere_is_rationed_and_is_ended_if_it_overruns():
-    background_process = BackgroundProcess("math", admitted=1, time_limit=8)
-    try:
-        assert background_process.run(os.nice, 0) > os.nice(0) or os.nice(0) == 19
-        with ThreadPoolExecutor(2) as pool:
-            jobs = [pool.submit(background_process.run, time.sleep, 600) for _ in range(2)]
-        assert {type(job.exception()) for job in jobs} == {BusyError, OverrunError}
-        assert background_process.run(abs, -1) == 1
-    finally:
-        background_process.stop()
+@pytest.mark.parametrize(
+    ("files", "megabytes"),
+    [
+        ({"memory.max": 2**29}, 512),
+        ({"memory.max": "max"}, math.inf),
+        ({"memory.max": "max", "a/memory.max": 2**29, "a/b/memory.max": 2**30}, 512),
+        ({"memory/memory.limit_in_bytes": 2**29}, 512),
+        ({"memory/c/memory.limit_in_bytes": 2**30}, 1024),
+        ({"memory/memory.limit_in_bytes": 9223372036854771712}, math.inf),
+    ],
+)
+def test_the_memory_limit_is_read_from_either_kind_of_control_group(tmp_path, files, megabytes):
+    for name, text in (files | {"own": "4:memory:/c\n1:cpu:/d\n0::/a/b"}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    assert available_megabytes(tmp_path, tmp_path / "own") == megabytes
+
+
+@pytest.mark.parametrize(("megabytes", "workers"), [(512, 1), (1024, 2), (64_000, 4)])
+def test_workers_and_their_work_fit_in_the_memory(monkeypatch, megabytes, workers):
+    monkeypatch.setenv("MCRX_MEMORY_MB", str(megabytes))
+    monkeypatch.setattr(resources, "available_cpus", lambda: 4)
+    assert resources.worker_count() == workers
+    assert 150 < resources.work_megabytes(workers) < megabytes / workers - 200
+
+
+def test_with_little_memory_an_exact_solve_goes_in_batches_or_is_refused(monkeypatch):
+    def rate(megabytes):
+        clear_caches()
+        monkeypatch.setattr(Plan, "megabytes_allowed", megabytes)
+        return channel(Scenario(N_p=20, solver="exact"), "PTAR").hitting_rate([0.3, 1])
+
+    with pytest.raises(InputError, match="more memory than the server has"):
+        rate(30)
+    assert rate(31) == pytest.approx(rate(math.inf), rel=1e-4)
+
+
+@pytest.fixture
+def background(monkeypatch):
+    monkeypatch.setattr("mcrx_server.background._NICENESS", 1)  # lest other tests starve it
+    process = BackgroundProcess("math", admitted=1)
+    process.megabytes = math.inf
+    yield process
+    process.stop()
+
+
+def test_heavy_work_runs_elsewhere_is_rationed_and_is_ended_if_it_overruns(background):
+    assert background.run(os.nice, 0) > os.nice(0) or os.nice(0) == 19
+    background._time_limit = 1
+    with ThreadPoolExecutor(2) as pool:
+        jobs = [pool.submit(background.run, time.sleep, 600) for _ in range(2)]
+    assert {type(job.exception()) for job in jobs} == {BusyError, OverrunError}
+
+
+def test_a_crash_is_told_from_a_lack_of_memory_and_the_next_work_is_done(background):
+    for function, argument, error in [
+        (os._exit, 3, CrashError),
+        (math.sqrt, -1, CrashError),
+        (bytearray, 2**60, MemoryError),
+        (signal.raise_signal, signal.SIGKILL, MemoryError),
+    ]:
+        with pytest.raises(error):
+            background.run(function, argument)
+    assert background.run(print, "not a result") is None and background.run(abs, -1) == 1
+
+
+@pytest.mark.parametrize(
+    ("error", "words"), [(CrashError, "crashed"), (MemoryError, "memory"), (OverrunError, "45 s")]
+)
+def test_each_failure_has_its_own_message(monkeypatch, error, words):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr("mcrx_server.workload.quick_queue", QuickQueue())
+    monkeypatch.setattr(BackgroundProcess, "run", fail)
+    assert words in dispatch(BY_NAME["sweep"], {"query": ""})["notices"][0]["text"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces it")
+def test_heavy_work_cannot_take_more_than_its_share_of_memory(background):
+    background.megabytes = 100
+    assert background.run(eval, "len(bytearray(80 * 2**20))") == 80 * 2**20
+    with pytest.raises(MemoryError):
+        background.run(eval, "len(bytearray(120 * 2**20))")
+
+
+def test_files_in_the_current_folder_do_not_replace_the_standard_library(
+    background, tmp_path, monkeypatch
+):
+    for name in ("signal", "pickle", "select", "queue"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit(5)")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)  # as gunicorn does
+    assert background.run(abs, -1) == 1
+
+
+def test_quick_work_is_done_in_the_order_of_arrival():
+    queue, gate, done = QuickQueue(), threading.Event(), []
+    queue._thread.submit(gate.wait)
+    while queue._thread._work_queue.qsize():
+        time.sleep(0.001)
+    with ThreadPoolExecutor(10) as pool:
+        for number in range(10):
+            pool.submit(queue.run, done.append, number)
+            while queue._thread._work_queue.qsize() <= number:
+                time.sleep(0.001)
+        gate.set()
+    assert done == list(range(10))
+
+
+def running(pid):
+    with suppress(OSError):
+        return "\nState:\tZ" not in Path(f"/proc/{pid}/status").read_text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize("sent", [signal.SIGHUP, signal.SIGINT])
+def test_a_hangup_or_ctrl_c_during_heavy_work_leaves_nothing_running(sent):
+    port = free_port()
+    # The graceful time is endless here, so that only a prompt exit can pass.
+    script = (
+        "import signal, app; from mcrx_server import background, gunicorn_settings as settings;"
+        "background._NICENESS = 0;"
+        "settings.graceful_timeout = 600; signal.signal(signal.SIGHUP, signal.SIG_DFL);"
+        f"app.main(['--no-browser', '--port', '{port}'])"
+    )
+    query = "solver=exact&N_p=2500&distribution=random&size_spread=9&coverage=0.5"
+    with serve([sys.executable, "-c", script], port) as server, ThreadPoolExecutor(4) as pool:
+        started = family(server.pid)
+        os.kill(started[2], signal.SIGSTOP)  # the background process, whose work now never ends
+        jobs = [pool.submit(Visitor(server.url).ask, "exact", query=query) for _ in range(4)]
+        assert next(as_completed(jobs)).result() == {"busy": True}
+        server.send_signal(sent)
+        try:
+            assert server.wait(12) == 0
+        finally:
+            os.kill(started[2], signal.SIGCONT)
+        for _ in range(600):
+            time.sleep(0.05 * any(map(running, started)))
+        assert not any(map(running, started))
+
+
+def test_silent_and_slow_clients_hold_nobody_up():
+    """Were each served in turn, they would outlast the 10 s that `fetch` waits."""
+    openings = [b"", b"GET /healthz HTTP/1.1\r\n", b"GET /healthz HTTP/1.0\r\n\r\n"]
+    with serve() as server, ExitStack() as clients:
+        address = "127.0.0.1", int(server.url.rpartition(":")[2])
+        for opening in 20 * openings:
+            connection = clients.enter_context(socket.create_connection(address, timeout=10))
+            connection.sendall(opening)
+        assert b"200 OK" in connection.recv(100)
+        assert fetch(f"{server.url}/healthz").status == 200
+
+
+def test_a_crowded_worker_hangs_up_so_that_its_visitors_spread_out(monkeypatch):
+    def hangs_up(wait, workers):
+        monkeypatch.setattr("mcrx_server.quick.quick_queue.wait", wait)
+        request = Mock()
+        gunicorn_settings.pre_request(Mock(cfg=Mock(workers=workers)), request)
+        return request.force_close.called
+
+    assert hangs_up(10, 2) and not hangs_up(10, 1) and not hangs_up(0, 2)
 
 
 def test_slow_scenarios_are_recognised_from_the_link():
@@ -167,7 +354,7 @@ def test_on_windows_the_command_serves_with_waitress():
 
 def test_heavy_work_is_told_to_retry_while_sliders_queue(monkeypatch):
     queue = QuickQueue()
-    monkeypatch.setattr("mcrx_server.workload._queue", queue)
+    monkeypatch.setattr("mcrx_server.workload.quick_queue", queue)
     monkeypatch.setattr("mcrx_server.quick._LONG_WAIT", -1)
     monkeypatch.setattr("mcrx_server.quick._RESPITE", 1e6)
     assert not queue.crowded
