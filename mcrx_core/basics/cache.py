@@ -3,11 +3,11 @@
 import functools
 import sys
 import threading
+from collections import OrderedDict
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
-from cachetools import LRUCache
 
 from mcrx_core.basics.arrays import frozen
 
@@ -17,15 +17,66 @@ R = TypeVar("R")
 # Covers the cache's own bookkeeping and the few small values that a result computes lazily.
 _ENTRY_OVERHEAD = 2048
 
-_caches: list[tuple[LRUCache[Any, Any], threading.Lock]] = []
+# Numbers are most of what is weighed, so they all count alike.
+_PLAIN = frozenset([float, int, bool, type(None)])
+_PLAIN_SIZE = 32
+
+
+class _Entry(NamedTuple):
+    key: object
+    result: Any
+    size: int
+
+
+class _Store:
+    """Entries, the least recently used first.
+
+    They are filed under the hash of their key, so that a look-up hashes a scenario only once.
+    """
+
+    def __init__(self, capacity: float) -> None:
+        self._entries: OrderedDict[int, _Entry] = OrderedDict()
+        self._lock = threading.Lock()
+        self._capacity, self._size = capacity, 0
+
+    def find(self, code: int, key: object) -> _Entry | None:
+        with self._lock:
+            entry = self._entries.get(code)
+            if entry is None or entry.key != key:
+                return None
+            self._entries.move_to_end(code)
+            return entry
+
+    def add(self, code: int, key: object, result: object) -> _Entry:
+        entry = _Entry(key, result, _freeze_and_weigh((key, result)) + _ENTRY_OVERHEAD)
+        if entry.size <= self._capacity:
+            with self._lock:
+                if replaced := self._entries.pop(code, None):
+                    self._size -= replaced.size
+                self._entries[code] = entry
+                self._size += entry.size
+                while self._size > self._capacity:
+                    self._size -= self._entries.popitem(last=False)[1].size
+        return entry
+
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+            self._size = 0
+
+
+_stores: list[_Store] = []
 
 
 def _freeze_and_weigh(value: object) -> int:
     """Bytes held by `value`. Every array found in it becomes read-only."""
     if isinstance(value, np.ndarray):
         return frozen(value).nbytes + 128
-    parts = value if isinstance(value, tuple | list) else getattr(value, "__dict__", {}).values()
-    return sys.getsizeof(value) + sum(map(_freeze_and_weigh, parts))
+    parts = value if isinstance(value, (tuple, list)) else getattr(value, "__dict__", {}).values()
+    size = sys.getsizeof(value)
+    for part in parts:
+        size += _PLAIN_SIZE if type(part) in _PLAIN else _freeze_and_weigh(part)
+    return size
 
 
 def cached(megabytes: float) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -35,22 +86,19 @@ def cached(megabytes: float) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
-        store: LRUCache[Any, tuple[R, int]] = LRUCache(megabytes * 2**20, lambda entry: entry[1])
-        lock = threading.Lock()
-        _caches.append((store, lock))
+        store = _Store(megabytes * 2**20)
+        _stores.append(store)
 
         @functools.wraps(function)
         def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
             key = (args, tuple(kwargs.items()))
-            with lock:
-                entry = store.get(key)
-            if entry is None:
-                result = function(*args, **kwargs)
-                entry = result, _freeze_and_weigh((key, result)) + _ENTRY_OVERHEAD
-                if entry[1] <= store.maxsize:
-                    with lock:
-                        store[key] = entry
-            return entry[0]
+            try:
+                code = hash(key)
+            except TypeError:  # a wrong argument, which the function can explain better
+                return function(*args, **kwargs)
+            entry = store.find(code, key) or store.add(code, key, function(*args, **kwargs))
+            result: R = entry.result
+            return result
 
         return wrapper
 
@@ -59,6 +107,5 @@ def cached(megabytes: float) -> Callable[[Callable[P, R]], Callable[P, R]]:
 
 def clear_caches() -> None:
     """Empty every cache, so that a benchmark measures the work itself."""
-    for store, lock in _caches:
-        with lock:
-            store.clear()
+    for store in _stores:
+        store.clear()
