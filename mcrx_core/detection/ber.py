@@ -13,13 +13,15 @@ from numpy.typing import ArrayLike
 from scipy.special import pdtr, pdtrc
 
 from mcrx_core.basics import Floats, InputError, cached, summarised
-from mcrx_core.detection.counts import interference, padded, tilt_towards, with_signal
+from mcrx_core.detection.counts import DEEPEST, interference, padded, tilt_towards, with_signal
 from mcrx_core.models.channels import channel, molecules_per_bit
 from mcrx_core.propagation.response import Channel
 from mcrx_core.scenario import Scenario
 
 #: Error rates below this are returned as 0.
 SMALLEST_BER = 1e-290
+
+_SPARE_DEPTH = 50.0  # e-folds: sixteen digits, and room for the many terms that are dropped
 
 
 @summarised("best", "threshold", "ber")
@@ -91,6 +93,7 @@ def optimal_threshold(scenario: Scenario, model: str) -> int:
     return error_curve(scenario, model).threshold
 
 
+@cached(megabytes=8)
 def error_curve(scenario: Scenario, model: str) -> ErrorCurve:
     """The average BER at every threshold, with the optimum."""
     return error_curve_of_taps(taps(scenario, model), scenario.P_1, scenario.noise)
@@ -195,17 +198,28 @@ def _whole(thresholds: ArrayLike) -> Floats:
 @cached(megabytes=16)
 def _error_curve(tap_bytes: bytes, P_1: float, noise: float) -> ErrorCurve:
     means = np.frombuffer(tap_bytes)
-    earlier = interference(means, P_1)
-    zero, one = with_signal(earlier, noise), with_signal(earlier, means[0] + noise)
+    depth = _depth_needed(float(means[0]) + noise, len(means), P_1)
+    earlier = interference(means, P_1, depth=depth)
+    zero, one = with_signal(earlier, noise, depth), with_signal(earlier, means[0] + noise, depth)
     # Each tail is summed from its own end; 1 − cdf would lose it.
-    missed = np.append(0, np.cumsum(one.mass))
-    false_alarm = padded(np.cumsum(zero.mass[::-1])[::-1], len(missed))
+    missed = np.concatenate([[0.0], one.mass.cumsum()])
+    false_alarm = padded(zero.mass[::-1].cumsum()[::-1], len(missed))
     ber = P_1 * missed / missed[-1] + (1 - P_1) * false_alarm / false_alarm[0]
     ber[ber < SMALLEST_BER] = 0
-    threshold = int(np.argmax(ber <= ber.min() * (1 + 1e-12)))
+    threshold = int((ber <= ber.min() * (1 + 1e-12)).argmax())
     if ber[threshold] == 0 and SMALLEST_BER < P_1 < 1:
         threshold = _far_optimum(means, P_1, noise, np.flatnonzero(ber == 0))
     return ErrorCurve(ber, threshold)
+
+
+def _depth_needed(first_mean: float, Q: int, P_1: float) -> float:
+    """How far down, in e-folds, a probability can still change a digit of any error rate.
+
+    The threshold 0 misreads every 0. Any other misreads a first bit that is a 1 and yet brings no
+    count, where `first_mean` is expected. So no rate is below the rarer of these.
+    """
+    lowest = min(1 - P_1, P_1 * math.exp(-first_mean) / Q)
+    return min(_SPARE_DEPTH - math.log(lowest), DEEPEST) if lowest else DEEPEST
 
 
 def _far_optimum(means: Floats, P_1: float, noise: float, candidates: np.ndarray) -> int:

@@ -10,14 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import expit, gammaln, softmax
+from scipy.special import expit, gammaln, softmax, xlogy
 
 from mcrx_core.basics import Floats
 
-_LOG_FLOOR = -700.0  # probabilities below exp of this, about 1e-304, are dropped
-_FLOOR = math.exp(_LOG_FLOOR)
-_SCALE_UP = 2.0**500  # keeps products out of the subnormal range, where arithmetic is slow
+#: Probabilities below exp(−depth) are dropped. This depth, about 1e-304, is the greatest.
+DEEPEST = 700.0
+
+_SCALE_UP = 2.0**1000  # keeps products out of the subnormal range, where arithmetic is slow
 _BLOCK = 128
+_FEW_COUNTS = 230  # up to here the number of calls costs more than the arithmetic
 _TABULATED = 4096
 _COUNTS = np.arange(float(_TABULATED))
 _LOG_FACTORIALS = gammaln(_COUNTS + 1)
@@ -47,7 +49,7 @@ def padded(mass: Floats, size: int) -> Floats:
     return result
 
 
-def interference(taps: Floats, P_1: float, tilt: float = 0.0) -> Counts:
+def interference(taps: Floats, P_1: float, tilt: float = 0.0, depth: float = DEEPEST) -> Counts:
     """The count left by earlier bits, averaged over the Q positions of the current bit.
 
     `taps[j]` is the mean count from a 1 sent j intervals ago. With K_j the distribution that it
@@ -55,6 +57,8 @@ def interference(taps: Floats, P_1: float, tilt: float = 0.0) -> Counts:
     so the arrays stay short for as long as they can.
     """
     earlier = taps[:0:-1]
+    if not tilt and (size := _span(float(earlier.sum()), depth)[1]) <= _FEW_COUNTS:
+        return Counts(_few_counts(earlier, P_1, depth, size) / len(taps), 0.0, 0.0)
     gains, odds = _tilted(earlier, P_1, tilt)
     mass, log_scale = np.ones(1), 0.0
     steps = (earlier * math.exp(tilt), gains, expit(odds), expit(-odds))
@@ -62,17 +66,18 @@ def interference(taps: Floats, P_1: float, tilt: float = 0.0) -> Counts:
         log_scale += gain
         log_total = max(log_scale, 0) + math.log1p(math.exp(-abs(log_scale)))
         older = math.exp(log_scale - log_total)
-        mixed = _add_poisson(mass, mean, older * one)
+        mixed = _add_poisson(mass, mean, depth, older * one)
         mixed[: len(mass)] += mass * (older * zero)
         mixed[0] += math.exp(-log_total)
-        mixed[mixed < _FLOOR] = 0
+        mixed[mixed < math.exp(-depth)] = 0
         mass, log_scale = mixed[: mixed.nonzero()[0][-1] + 1], log_total
     return Counts(mass, log_scale - math.log(len(taps)), tilt)
 
 
-def with_signal(counts: Counts, signal: float) -> Counts:
+def with_signal(counts: Counts, signal: float, depth: float = DEEPEST) -> Counts:
     """The count when the current bit, or the noise, adds a Poisson number of mean `signal`."""
-    mass = _add_poisson(counts.mass, signal * math.exp(counts.tilt))
+    mass = _add_poisson(counts.mass, signal * math.exp(counts.tilt), depth)
+    mass[mass < math.exp(-depth)] = 0
     return Counts(mass, counts.log_scale + signal * math.expm1(counts.tilt), counts.tilt)
 
 
@@ -96,6 +101,26 @@ def tilt_towards(count: float, taps: Floats, P_1: float, signal: float) -> tuple
     return tilt, cumulant(tilt)[0] - tilt * count
 
 
+def _few_counts(earlier: Floats, P_1: float, depth: float, size: int) -> Floats:
+    """Horner's sum for counts below a small `size`, where all the K_j can be made at once."""
+    width = _span(float(earlier.max(initial=0)), depth)[1]
+    means = earlier[:, None]
+    log_poisson = xlogy(_COUNTS[:width], means) - _LOG_FACTORIALS[:width] - means
+    added = P_1 * np.exp(log_poisson, where=log_poisson > -depth, out=np.zeros(log_poisson.shape))
+    added[:, 0] += 1 - P_1
+    mass = np.ones(1)
+    for distribution in added:
+        mass = _convolve(mass, distribution)[:size]
+        mass[0] += 1
+    return mass
+
+
+def _span(mean: float, depth: float) -> tuple[int, int]:
+    """The range of counts outside which a Poisson number is rarer than exp(−depth) (Bernstein)."""
+    reach = math.sqrt(2 * depth * mean)
+    return max(0, int(mean - reach)), int(mean + reach + depth / 3) + 2
+
+
 def _tilted(taps: Floats, P_1: float, tilt: float) -> tuple[Floats, Floats]:
     """For each earlier bit, ln E[exp(tilt · N)] and the tilted log-odds that it was a 1."""
     with np.errstate(divide="ignore"):
@@ -103,24 +128,23 @@ def _tilted(taps: Floats, P_1: float, tilt: float) -> tuple[Floats, Floats]:
     return np.logaddexp(one, zero), one - zero
 
 
-def _add_poisson(mass: Floats, mean: float, weight: float = 1.0) -> Floats:
+def _add_poisson(mass: Floats, mean: float, depth: float, weight: float = 1.0) -> Floats:
     """`weight` times the distribution of a count plus an independent Poisson number."""
     if mean == 0:
         return mass * weight
-    reach = math.sqrt(-2 * _LOG_FLOOR * mean)
-    first, last = max(0, int(mean - reach)), int(mean + reach) + 300
+    first, last = _span(mean, depth)
     if last <= _TABULATED:
         log_poisson = _COUNTS[first:last] * math.log(mean) - _LOG_FACTORIALS[first:last]
     else:
         n = np.arange(first, last)
         log_poisson = n * math.log(mean) - gammaln(n + 1)
-    kept = (log_poisson > _LOG_FLOOR + mean).nonzero()[0]
-    poisson = np.exp(log_poisson[kept[0] : kept[-1] + 1] - mean)
-    total = _convolve(mass * _SCALE_UP, poisson * (_SCALE_UP / poisson.sum()))
-    total[total < _FLOOR * _SCALE_UP**2] = 0
-    total /= _SCALE_UP**2
-    total *= weight
-    start = first + kept[0]
+    kept = (log_poisson > mean - depth).nonzero()[0]
+    low, high = kept.item(0), kept.item(-1) + 1
+    poisson = np.exp(log_poisson[low:high] - mean)
+    poisson *= weight * _SCALE_UP / poisson.sum()
+    total = _convolve(mass, poisson)
+    total *= 1 / _SCALE_UP
+    start = first + low
     return np.concatenate([np.zeros(start), total]) if start else total
 
 
@@ -129,7 +153,7 @@ def _convolve(a: Floats, b: Floats) -> Floats:
     if len(a) < len(b):
         a, b = b, a
     if len(a) * len(b) < 1_000_000:
-        return np.convolve(a, b)
+        return np.correlate(a, b[::-1], "full")  # the same sums, with fewer checks
     rows, spans = -(-len(a) // _BLOCK), -(-(len(b) - 1) // _BLOCK) + 1
     line = padded(np.append(np.zeros(_BLOCK - 1), b), (spans + 1) * _BLOCK - 1)
     toeplitz = np.lib.stride_tricks.sliding_window_view(line, spans * _BLOCK)[::-1].copy()
