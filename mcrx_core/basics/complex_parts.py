@@ -1,11 +1,14 @@
 """Complex logarithms and exponentials from real functions.
 
-NumPy vectorises the real ones and not the complex ones, so these are several times faster.
+NumPy vectorises the real ones and not the complex ones, so these are several times faster on
+long arrays. On short ones the number of calls matters more.
 """
 
 import numpy as np
 
 from mcrx_core.basics.arrays import Complexes, Floats
+
+_SHORT = 200
 
 
 def versine_and_sine(angle: Floats) -> tuple[Floats, Floats]:
@@ -16,11 +19,15 @@ def versine_and_sine(angle: Floats) -> tuple[Floats, Floats]:
 
 
 def log(z: Complexes) -> Complexes:
+    if z.size < _SHORT:
+        return np.log(z)
     return _joined(np.log(np.abs(z)), np.arctan2(z.imag, z.real))
 
 
 def expm1(z: Complexes) -> Complexes:
     """exp(z) − 1, without cancellation near 0."""
+    if z.size < _SHORT:
+        return np.expm1(z)
     versine, sine = versine_and_sine(z.imag)
     growth = np.expm1(z.real)
     return _joined(growth - (growth + 1) * versine, (growth + 1) * sine)

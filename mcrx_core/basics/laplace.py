@@ -13,8 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from mcrx_core.basics.arrays import Complexes, Floats
-from mcrx_core.basics.complex_parts import versine_and_sine
+from mcrx_core.basics.arrays import Complexes, Floats, Ints
 
 LogTransform = Callable[[Complexes], Complexes]
 
@@ -69,39 +68,56 @@ class Inverse:
         log_z, sharpness, self._log_rates = _saddles(log_transform, decay, times)
         # Times whose saddles lie within one width share the contour in the middle of them.
         self._position = np.cumsum(np.minimum(sharpness, 100) * _GRID / _BAND)
-        bands = np.unique(self._band(times))
-        self._bands = np.arange(bands[0], bands[-1] + 1) if between else bands
+        bands = self._band(times)
+        self._bands = np.arange(bands.min(), bands.max() + 1) if between else np.unique(bands)
         z = np.exp(np.interp(self._bands, self._position, log_z))
         vertex, scale = z - decay, _WIDTH * z / np.interp(self._bands, self._position, sharpness)
 
-        s = vertex[:, None].astype(complex) + scale[:, None] * _SHAPE
+        s = vertex[:, None] + scale[:, None] * _SHAPE
         log_terms = log_transform(s) + (np.log(scale)[:, None] + _LOG_WEIGHT)
-        parts = (part for array in (s, log_terms, 1 / s) for part in (array.real, array.imag))
-        self._nodes = np.array(list(parts))
+        # Of each term's exponent: the real part, and half the imaginary part.
+        self._slopes = np.array([s.real, s.imag / 2])
+        self._intercepts = np.array([log_terms.real, log_terms.imag / 2])
+        over_s = 1 / s
+        self._over_s = np.array([over_s.real, -2 * over_s.imag])
 
         # F/s has a pole at 0. Its residue counts in full once the contour has crossed it, and in
         # part while it is near, by the trapezoidal rule's known error for a simple pole.
-        offset = np.arcsin(np.clip(math.sin(_TILT) + vertex / scale, -1, 1)) - _TILT
+        offset = np.arcsin((math.sin(_TILT) + vertex / scale).clip(-1, 1)) - _TILT
         far = np.copysign(np.inf, offset)
-        self._side = np.where(np.abs(offset) < _TILT, 2 * math.pi * offset / _STEP, far)
+        side = np.where(np.abs(offset) < _TILT, 2 * math.pi / _STEP * offset, far)
+        self._residues = total * expit(np.array([-side, side]))
 
     def curves(self, t: Floats) -> Curves:
         if len(t) > _CHUNK:
             parts = map(self.curves, np.split(t, range(_CHUNK, len(t), _CHUNK)))
             return Curves(*map(np.concatenate, zip(*parts, strict=True)))
-        t = self._bounded(t)
-        band = np.searchsorted(self._bands, self._band(t))
-        s_re, s_im, log_re, log_im, over_s_re, over_s_im = self._nodes.take(band, axis=1)
-        size = np.exp(s_re * t[:, None] + log_re)
-        versine, sine = versine_and_sine(s_im * t[:, None] + log_im)
-        real, imag = size - size * versine, size * sine
+        band, rate, terms = self._sum(t)
+        integral = np.einsum("ptn,ptn->t", terms, self._over_s.take(band, axis=1))
+        parts = self._residues.take(band, axis=1)
+        parts[0] += integral
+        parts[1] -= integral
+        return Curves(rate, *np.minimum(np.maximum(parts, 0), self._total))
 
-        rate = real.sum(axis=1)
+    def rate(self, t: Floats) -> Floats:
+        """The first of the `curves` alone, at a few times."""
+        return self._sum(t)[1]
+
+    def _sum(self, t: Floats) -> tuple[Ints, Floats, Floats]:
+        """Each time's band, its rate, and its terms: their real and half their imaginary parts."""
+        t = self._bounded(t)
+        band = self._bands.searchsorted(self._band(t))
+        terms = self._slopes.take(band, axis=1)
+        terms *= t[:, None]
+        terms += self._intercepts.take(band, axis=1)
+        # The cosine and sine come from the tangent of the half angle, which NumPy vectorises.
+        size, tangent = np.exp(terms[0]), np.tan(terms[1])
+        shrunk = size / (1 + tangent * tangent)
+        np.subtract(shrunk + shrunk, size, out=terms[0])
+        np.multiply(shrunk, tangent, out=terms[1])
+        rate = terms[0].sum(axis=1)
         rate[rate < _ROUND_OFF * size[:, 0]] = 0
-        integral = (real * over_s_re - imag * over_s_im).sum(axis=1)
-        total, side = self._total, self._side[band]
-        absorbed, remaining = total * expit(-side) + integral, total * expit(side) - integral
-        return Curves(rate, absorbed.clip(0, total), remaining.clip(0, total))
+        return band, rate, terms
 
     def _bounded(self, t: Floats) -> Floats:
         """The times, clipped to where nothing overflows. The curves are constant beyond."""

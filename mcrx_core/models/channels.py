@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrx_core.basics import Choice, Complexes, InputError, cached
+from mcrx_core.basics import Choice, InputError, cached
 from mcrx_core.exact.response import Direction, ExactChannel
 from mcrx_core.models.capacitance import effective_rate
+from mcrx_core.propagation.point import PointChannel
 from mcrx_core.propagation.response import Channel, TransformChannel, response_window
 from mcrx_core.propagation.route import Route
-from mcrx_core.propagation.transfer import Fusion, log_reactive_surface
+from mcrx_core.propagation.transfer import Fusion
 from mcrx_core.scenario import Scenario
 
 MODELS: Mapping[str, str] = MappingProxyType(
@@ -47,18 +48,18 @@ def channel(scenario: Scenario, model: str) -> Channel:
     >>> round(c.absorbed_limit, 5), round(float(c.hitting_rate(1.0)), 5)
     (0.05038, 0.03412)
     """
-    check_model(scenario, model)
     return _channel(scenario, model)
 
 
 @cached(megabytes=8)
 def _channel(scenario: Scenario, model: str) -> Channel:
     """Cached by scenario, because one view of the page asks for a channel dozens of times."""
+    path = route(scenario, model)
     if model != "PTFR":
-        return _patchy_receiver(scenario, route(scenario, model))
+        return _patchy_receiver(scenario, path)
     if scenario.solver == "paper":
         _refuse_direction(scenario)
-    return _uniform_receiver(route(scenario, model), math.inf)
+    return _uniform_receiver(path, math.inf)
 
 
 def shell_channel(scenario: Scenario) -> Channel:
@@ -176,11 +177,6 @@ def _patchy_receiver(scenario: Scenario, route: Route) -> Channel:
 @cached(megabytes=4)
 def _uniform_receiver(route: Route, w: float) -> Channel:
     """A receiver whose whole surface reacts at the rate w, in µm/s."""
-
-    def log_transform(s: Complexes) -> Complexes:
-        total = route.log_transform(s)
-        if w < math.inf:
-            total += log_reactive_surface(np.sqrt((s + route.k_d) / route.D), route.r_R, route.D, w)
-        return total
-
-    return TransformChannel(log_transform, route.decay, route.window())
+    if not route.r_T:
+        return PointChannel(route, w)
+    return TransformChannel(partial(route.log_transform, w=w), route.decay, route.window())

@@ -53,13 +53,17 @@ class Channel(ABC):
     def _curves(self, t: Floats) -> Curves:
         """The curves at positive, finite times in a one-dimensional array."""
 
+    def _rate(self, t: Floats) -> Floats:
+        """The rate alone, at a few such times in rising order."""
+        return self._curves(t).rate
+
     def curves(self, t: ArrayLike) -> Curves:
         """h(t), H(t) and H_∞ − H(t) together, for the cost of one."""
         times = np.asarray(t, dtype=float)
-        if np.isnan(times).any():
-            raise InputError("t contains NaN. Give times in seconds.", "t")
         if times.ndim == 1 and times.size and times.min() > 0 and times.max() < np.inf:
             return self._curves(times)
+        if np.isnan(times).any():
+            raise InputError("t contains NaN. Give times in seconds.", "t")
         absorbed = np.where(times == np.inf, self.absorbed_limit, 0.0)
         curves = Curves(np.zeros(times.shape), absorbed, np.array(self.absorbed_limit - absorbed))
         running = (times > 0) & (times < np.inf)
@@ -81,7 +85,9 @@ class Channel(ABC):
         _, absorbed, remaining = self.curves(edges)
         # Subtract whichever is smaller, so that late intervals keep their digits.
         early = absorbed[1:] < remaining[:-1]
-        return np.maximum(np.where(early, np.diff(absorbed), -np.diff(remaining)), 0)
+        return np.maximum(
+            np.where(early, absorbed[1:] - absorbed[:-1], remaining[:-1] - remaining[1:]), 0
+        )
 
     @property
     def peak(self) -> Peak:
@@ -95,12 +101,13 @@ class Channel(ABC):
             return Peak(math.nan, float(rate[best]))
         centre, width = log_t[best], _SCAN_STEP
         for _ in range(_ZOOMS):  # until the top is flat enough for a polynomial
-            nearby = self.hitting_rate(np.exp(centre + width * _PEAK_NODES))
-            if nearby.min() > 0.7 * nearby.max():
+            nearby = self._rate(np.exp(centre + width * _PEAK_NODES))
+            highest = float(nearby.max())
+            if nearby.min() > 0.7 * highest:
                 break
             centre, width = centre + width * _PEAK_NODES[np.argmax(nearby)], width / 4
-        top, height = _polynomial_peak(nearby / nearby.max())
-        return Peak(math.exp(centre + width * top), float(nearby.max() * height))
+        top, height = _polynomial_peak(nearby / highest)
+        return Peak(math.exp(centre + width * top), highest * height)
 
     def fades_by(self, fraction: float) -> float:
         """Roughly the time in s at which the rate has fallen to `fraction` of its peak."""
@@ -114,14 +121,14 @@ class Channel(ABC):
         """ln t across the window, the rate there, and the index of the highest rate."""
         if self._scanned is None:
             log_t = np.arange(math.log(self.window[0]), math.log(self.window[1]), _SCAN_STEP)
-            self._scanned = frozen(log_t), frozen(self.hitting_rate(np.exp(log_t)))
-        return *self._scanned, int(np.argmax(self._scanned[1]))
+            self._scanned = frozen(log_t), frozen(self._rate(np.exp(log_t)))
+        return *self._scanned, int(self._scanned[1].argmax())
 
 
 def _polynomial_peak(heights: Floats) -> tuple[float, float]:
     """Where the polynomial through `heights` at the nodes peaks, and how high (Newton)."""
     coefficients = (_PEAK_FIT @ heights).tolist()
-    x = float(_PEAK_NODES[np.argmax(heights)])
+    x = float(_PEAK_NODES[heights.argmax()])
     for _ in range(6):
         value = slope = half_curvature = 0.0
         for coefficient in coefficients:
@@ -129,7 +136,10 @@ def _polynomial_peak(heights: Floats) -> tuple[float, float]:
             value = value * x + coefficient
         if half_curvature >= 0 or abs(slope) > -2 * half_curvature:  # flat to round-off
             break
-        x -= slope / (2 * half_curvature)
+        step = slope / (2 * half_curvature)
+        x -= step
+        if abs(step) < 1e-8:  # the next would be below round-off
+            break
     return x, value
 
 
@@ -148,10 +158,14 @@ class TransformChannel(Channel):
         self.absorbed_limit = min(math.exp(log_transform(np.zeros(1, complex))[0].real), 1.0)
 
     def _curves(self, t: Floats) -> Curves:
+        return self._serving(t.min(), t.max(), t).curves(t)
+
+    def _rate(self, t: Floats) -> Floats:
+        return self._serving(t[0], t[-1], t).rate(t)
+
+    def _serving(self, earliest: float, latest: float, t: Floats) -> Inverse:
         first, last = _cached_span(self)
-        if first <= t.min() and t.max() <= last:
-            return _cached_inverse(self).curves(t)
-        return self.inverse(t).curves(t)
+        return _cached_inverse(self) if first <= earliest and latest <= last else self.inverse(t)
 
     def inverse(self, times: Floats, between: bool = False) -> Inverse:
         return Inverse(self._log_transform, self._decay, self.absorbed_limit, times, between)

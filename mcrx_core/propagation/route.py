@@ -7,7 +7,7 @@ import numpy as np
 
 from mcrx_core.basics import Complexes
 from mcrx_core.propagation.response import response_window
-from mcrx_core.propagation.transfer import Fusion, log_flight, log_shell
+from mcrx_core.propagation.transfer import Fusion, log_flight, log_reactive_surface, log_shell
 
 
 class Route(NamedTuple):
@@ -23,14 +23,16 @@ class Route(NamedTuple):
     r_T: float = 0.0
     vesicles: Fusion | None = None
 
-    def log_transform(self, s: Complexes) -> Complexes:
-        """ln ĥ(s) for a fully absorbing receiver."""
-        q = np.sqrt((s + self.k_d) / self.D)
+    def log_transform(self, s: Complexes, w: float = math.inf) -> Complexes:
+        """ln ĥ(s) for a receiver whose surface reacts at the rate w in µm/s, or absorbs fully."""
+        q = np.sqrt((s + self.k_d) * (1 / self.D))
         total = log_flight(q, self.r_R, self.r_0)
         if self.r_T:
             total += log_shell(q, self.r_T)
         if self.vesicles:
             total += self.vesicles.log_release(s)
+        if w < math.inf:
+            total += log_reactive_surface(q, self.r_R, self.D, w)
         return total
 
     @property

@@ -26,7 +26,7 @@ def log_flight(q: Complexes, r_R: float, r_0: float) -> Complexes:
 
 def log_reactive_surface(q: Complexes, r_R: float, D_sigma: float, w: float) -> Complexes:
     """ln[w / (w + D_σ (q + 1/r_R))]: a surface that reacts at the uniform rate w, in µm/s."""
-    return -log(np.asarray(1 + D_sigma / w * (q + 1 / r_R), dtype=complex))
+    return -log(np.asarray(D_sigma / w * q + (1 + D_sigma / w / r_R), dtype=complex))
 
 
 def log_shell(q: Complexes, r_T: float) -> Complexes:
@@ -49,13 +49,13 @@ class Fusion(NamedTuple):
 
     def log_release(self, s: Complexes) -> Complexes:
         """ln[B x / (x cosh x + (B − 1) sinh x)], x = r_T sqrt(s / D_v): the release rate f_r."""
-        x = np.asarray(self.r_T * np.sqrt(s / self.D_v), dtype=complex)
+        x = np.asarray(self.r_T * np.sqrt(s * (1 / self.D_v)), dtype=complex)
         sinhc = _damped_sinhc(x)
         difference = 1 - (x + 1) * sinhc  # (cosh x − sinh x / x) exp(−x)
-        small = np.abs(x) < 1
-        if small.any():
+        # Its round-off matters only once it is divided by a small B.
+        if self.biot < 1 and (small := np.abs(x) < 1).any():
             difference[small] = _cosh_minus_sinhc(x[small] ** 2) * np.exp(-x[small])
-        return np.asarray(-x - log(sinhc + difference / self.biot))
+        return np.asarray(-x - log(sinhc + difference * (1 / self.biot)))
 
     def slowest_decay(self) -> float:
         """D_v λ_1² in 1/s, at which the release dies away: 1 − x cot x = B, x = λ_1 r_T."""
@@ -81,4 +81,5 @@ def _cosh_minus_sinhc(x_squared: Any) -> Any:
 
 def _damped_sinhc(x: Complexes) -> Complexes:
     """exp(−x) sinh(x) / x, for Re x ≥ 0."""
-    return np.asarray(np.divide(-expm1(-2 * x), 2 * x, out=np.ones_like(x), where=x != 0))
+    exponent = -2 * x - 1e-100  # too little to matter, but for keeping 0 / 0 away
+    return np.asarray(expm1(exponent) / exponent)

@@ -162,3 +162,22 @@ def test_one_model_may_refuse_what_the_others_take():
         channel(s, "MTAP")
     with pytest.raises(ValueError, match="tx_theta"):
         channel(Scenario(tx_theta=1, tx_phi=0), "PTAR")
+
+
+@pytest.mark.parametrize("span", ["slider", "limits"])
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("model", ["PTFR", "PTAR"])
+def test_the_closed_form_agrees_with_the_inversion(model, seed, span):
+    c = channel(drawn(seed, span), model)
+    times = np.geomspace(c.onset, 10 * c.window[1], 12)
+    # One at a time, since one hard time hands all the others to the inversion too.
+    closed = np.transpose([c.curves(t) for t in times])
+    assert_allclose(closed, c.inverse(times).curves(times), rtol=1e-8, atol=1e-280)
+
+
+@pytest.mark.parametrize("offset", [0, 1e-15, 1e-9, 1e-5, 1e-3, -1e-3])
+def test_the_closed_forms_pole_does_no_harm(offset):
+    s = Scenario()
+    gamma = effective_rate(s) / s.D_sigma + 1 / s.r_R
+    c = channel(s.replace(k_d=s.D_sigma * gamma**2 * (1 + offset)), "PTAR")
+    assert_allclose(c.curves(TIMES), c.inverse(np.array(TIMES)).curves(np.array(TIMES)), rtol=1e-9)
