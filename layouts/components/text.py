@@ -1,5 +1,6 @@
 """Numbers and symbols as people read them."""
 
+import functools
 import html as markup
 import math
 import re
@@ -139,6 +140,7 @@ def rich(text: str) -> list[Any]:
     return [html.Sub(part) if i % 2 else part for i, part in enumerate(subscripted(text))]
 
 
+@functools.lru_cache(maxsize=1024)
 def plot_text(text: str) -> str:
     """The same for Plotly, which would read any other markup in `text` as its own."""
     return _SUBSCRIPT.sub(r"<sub>\1</sub>", markup.escape(text, quote=False))

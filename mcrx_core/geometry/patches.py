@@ -14,8 +14,12 @@ _TOUCHING = 1 - 1e-9
 
 def unit_vectors(theta: ArrayLike, phi: ArrayLike) -> Floats:
     """Points (..., 3) on the unit sphere at polar angle θ and azimuth φ, in radians."""
-    theta, phi = np.broadcast_arrays(np.asarray(theta, float), np.asarray(phi, float))
-    return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], -1)
+    theta, phi = np.asarray(theta, float), np.asarray(phi, float)
+    sine = np.sin(theta)
+    x = sine * np.cos(phi)
+    points = np.empty((*x.shape, 3))
+    points[..., 0], points[..., 1], points[..., 2] = x, sine * np.sin(phi), np.cos(theta)
+    return points
 
 
 def angles(points: Floats) -> tuple[Floats, Floats]:

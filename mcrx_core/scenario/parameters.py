@@ -160,7 +160,9 @@ class Scenario:
     def __post_init__(self) -> None:
         implied = self.distribution is _EVEN_UNLESS_CUSTOM
         for name, field in FIELDS.items():
-            object.__setattr__(self, name, field.check(getattr(self, name)))
+            value = getattr(self, name)
+            if value is not field.default or value is _EVEN_UNLESS_CUSTOM:  # defaults are valid
+                object.__setattr__(self, name, field.check(value))
         if implied and self.custom_patches:
             object.__setattr__(self, "distribution", "custom")
         self._check_combinations()

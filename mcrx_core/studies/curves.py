@@ -14,6 +14,9 @@ from mcrx_core.scenario import Scenario
 
 _FADED = 0.08  # of the peak: where a rate has shown its whole shape
 _NEAR_PEAK = np.geomspace(1 / 8, 8, 57)
+_EVEN = np.linspace(0, 1, 71)
+# Past this share of an even axis, its own points are the closer.
+_CROWDED = _EVEN[1] / math.log(_NEAR_PEAK[1] / _NEAR_PEAK[0])
 
 
 @dataclass(frozen=True)
@@ -46,9 +49,11 @@ def time_span(channels: Iterable[Channel]) -> tuple[float, float]:
 def time_curves(scenario: Scenario, model: str, t_min: float, t_max: float) -> TimeCurves:
     """The curves up to `t_max` in s: evenly spaced from t_min = 0, or else geometrically."""
     response = channel(scenario, model)
-    spread = np.geomspace(t_min, t_max, 90) if t_min else np.linspace(0, t_max, 71)
-    near_peak = response.peak.time * _NEAR_PEAK
-    t = np.union1d(spread, near_peak[(near_peak > t_min) & (near_peak < t_max)])
+    peak = response.peak.time
+    spread = np.geomspace(t_min, t_max, 90) if t_min else t_max * _EVEN
+    last = t_max if t_min else min(max(_CROWDED * t_max, 1.01 * peak), t_max)
+    near_peak = peak * _NEAR_PEAK
+    t = np.sort(np.concatenate([spread, near_peak[(near_peak > t_min) & (near_peak < last)]]))
     t = t[(t == 0) | (t >= min(response.onset, t_max / 4))]  # earlier is slow, and plots as 0
     rate, absorbed, _ = response.curves(t)
     N_T = molecules_per_bit(scenario, model)
@@ -65,6 +70,7 @@ def threshold_curve(scenario: Scenario, model: str, highest: float) -> Threshold
     """The average BER from 0 to `highest`: at every threshold, or at a few hundred of them."""
     whole = error_curve(scenario, model)
     own = min(threshold_span(scenario, model), highest)
-    samples = [np.arange(0, own, math.ceil(own / 250)), np.linspace(own, highest, 31).round()]
-    thresholds = np.union1d(np.concatenate(samples), whole.threshold).astype(np.int64)
-    return ThresholdCurve(thresholds, whole.at(thresholds), whole)
+    near = range(0, math.ceil(own), math.ceil(own / 250))
+    far = (round(own + (highest - own) / 30 * step) for step in range(31))
+    thresholds = np.array(sorted({*near, *far, whole.threshold}), np.int64)
+    return ThresholdCurve(thresholds, whole.ber.take(thresholds, mode="clip"), whole)
