@@ -21,8 +21,6 @@ _QUICK_PATCHES_OTHERWISE = 1000
 _QUICK_COVERAGE = 0.3  # for those two, which must search for room beyond it
 _QUICK_MOLECULES_TIMES_BITS = 300_000
 _QUICK_NOISE = 2000  # molecules a bit
-_QUICK_FEEDBACK_BITS = 11  # beyond, its rate is approximated, which can take seconds
-_QUICK_DETECTORS = ("threshold", "known_history")
 _QUICK_QUERY_LENGTH = 30_000
 
 _BUSY = {"busy": True}
@@ -50,7 +48,7 @@ def dispatch(lane: Lane, message: object) -> dict[str, Any]:
         return refusal(text, "warning" if lane.follows else "alert")
 
 
-def looks_heavy(query: str, with_pins: bool = True, detector: str = "threshold") -> bool:
+def looks_heavy(query: str, with_pins: bool = True) -> bool:
     """Whether a link's scenario or pins may be slow, judged without laying anything out."""
     if len(query) > _QUICK_QUERY_LENGTH:
         return True
@@ -66,13 +64,11 @@ def looks_heavy(query: str, with_pins: bool = True, detector: str = "threshold")
     quick = _QUICK_PATCHES.get(distribution, _QUICK_PATCHES_OTHERWISE)
     crowded = distribution in _QUICK_PATCHES and value("coverage") > _QUICK_COVERAGE
     molecules = max(value("N_sigma"), value("N_v") * value("eta"))
-    detector = given.get("detector", detector).strip()
     pins = [text for key, text in given.items() if with_pins and key.startswith("pin")]
     return (
         crowded
         or value("N_p") > quick
         or molecules * value("Q") > _QUICK_MOLECULES_TIMES_BITS
         or value("noise_rate") * value("T_b") > _QUICK_NOISE
-        or (detector not in _QUICK_DETECTORS and value("Q") > _QUICK_FEEDBACK_BITS)
-        or any(looks_heavy(pin, with_pins=False, detector=detector) for pin in pins)
+        or any(looks_heavy(pin, with_pins=False) for pin in pins)
     )

@@ -40,6 +40,7 @@ def test_long_sequences_do_not_hold_up_the_slider():
     rate = error_rate(Scenario(Q=12), "MTAR", "feedback")
     assert traces(later, "ber")[FEEDBACK]["y"][0] == rate
 
+    assert BY_NAME["rates"].heavy({"query": "detector=feedback&pin1=%3FQ%3D12"})
     assert not BY_NAME["rates"].heavy({"query": "detector=feedback"})
     assert ask("rates", "detector=feedback", state=first["state"])["props"] == {}
 

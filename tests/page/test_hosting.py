@@ -321,8 +321,8 @@ def test_a_crowded_worker_hangs_up_so_that_its_visitors_spread_out(monkeypatch):
 def test_slow_scenarios_are_recognised_from_the_link():
     quick = ["", "N_p=1000&Q=100", "N_p=nonsense", "distribution=random"]
     slow = ["N_p=1e4", "N_p=300&distribution=optimised", "Q=1000", "pin3=%3FN_p%3D9000%26pin1%3D"]
-    quick += ["detector=feedback&Q=11", "detector=known_history&Q=100", "noise_rate=100"]
-    slow += ["detector=feedback&Q=12", "detector=feedback&pin1=%3FQ%3D12", "noise_rate=1e5"]
+    quick += ["detector=feedback&Q=100", "noise_rate=100"]
+    slow += ["noise_rate=1e5"]
     assert not any(map(looks_heavy, quick)) and all(map(looks_heavy, slow))
 
 
