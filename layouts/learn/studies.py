@@ -278,7 +278,7 @@ STUDIES = {
                 )
                 for title, result in [
                     ("The best fixed threshold", "best_ber"),
-                    ("Each history's own threshold", "known_history_ber"),
+                    ("Each history's own", "known_history_ber"),
                 ]
             ),
         ),

@@ -24,9 +24,10 @@ def _build() -> list[Any]:
     toolbar = [
         segments(options.TAB),
         tools("molecules|errors", model_choice(options.MODEL)),
-        tools("message", model_toggles(), compact(options.MESSAGE)),
+        tools("message", compact(options.MESSAGE)),
         tools("molecules|errors", switch(FIELDS["solver"], "Exact solution", "exact"), **patchy),
         tools("message|errors", detector_choice()),
+        tools("message", model_toggles()),
         html.Span(className="spacer"),
         tools(
             "molecules", compact(options.MOLECULES, "Molecules"), compact(options.UNTIL, "Time to")

@@ -113,7 +113,7 @@ RESULTS: Mapping[str, Result] = _Results(
         "peak": Result("peak hitting rate", "N_T h_peak", "molecules/s", peak_rate),
         "peak_time": Result("peak time", "t_peak", "s", lambda s, m: channel(s, m).peak.time),
         "late_share": Result("share arriving late", "", "", late_share, ceiling=True),
-        "best_ber": _of_detector("threshold", "best bit error rate"),
+        "best_ber": _of_detector("threshold", "bit error rate with fixed threshold"),
         "best_threshold": Result("best threshold", "Ψ*", "molecules", optimal_threshold),
         "G_p": _of_receiver("capacitance", "G_p", "µm", capacitance),
         "w_e": _of_receiver("effective surface rate", "w_e", "µm/s", effective_rate),
