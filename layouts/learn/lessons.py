@@ -70,7 +70,6 @@ LESSONS = {
             sweep="T_b",
             sweep_from=0.2,
             sweep_to=2.5,
-            target=0.001,
             sweep_scale="linear",
         ),
         ("r_0",),
