@@ -67,6 +67,8 @@ def fibonacci(count: int, region_fraction: float = 1.0) -> tuple[Floats, Floats]
 
 def size_weights(count: int, spread: int, seed: int) -> Floats:
     """Relative areas: whole numbers drawn uniformly from 1 to `spread`, the paper's 𝒟."""
+    if spread == 1:
+        return np.ones(count)
     return 1 + np.floor(spread * UniformStream(seed, 0).take(count))
 
 
