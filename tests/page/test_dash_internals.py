@@ -70,7 +70,7 @@ def test_the_callback_map_lists_inputs_and_states_and_global_callbacks_after_a_r
     callback(Output("box", "title"), Input("query", "data"), State("box", "value"))(max)
     get(bare, "/")
     listened = internals.browser_config(bare)["listened"]
-    assert listened == ["box.value", "echo-ask.data", "query.data", "root.id"]
+    assert listened == ["box.value", "echo-ask.data", "query.data"]
 
 
 def test_the_callback_map_tells_server_callbacks_from_clientside_ones(bare):

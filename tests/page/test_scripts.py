@@ -64,7 +64,8 @@ def test_the_rules_name_settings_that_exist():
 def test_every_css_variable_is_defined():
     sheets = shared_style() + "".join(path.read_text() for path in ASSETS.glob("css/*.css"))
     used = set(re.findall(r"var\(--([\w-]+)", sheets))
-    assert used - set(re.findall(r"--([\w-]+):", sheets)) == {"share", "low", "high"}  # sliders.mjs
+    set_by_scripts = {"share", "low", "high", "margins"}
+    assert used - set(re.findall(r"--([\w-]+):", sheets)) == set_by_scripts
 
 
 def test_a_file_may_be_as_large_as_its_limit_and_no_larger():
