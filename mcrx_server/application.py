@@ -15,7 +15,7 @@ from layouts.shell.config import script_config
 from layouts.shell.index import STARTUP_CHECK, import_map, index_page
 from mcrx_core.scenario.links import mend_query
 from mcrx_server import http
-from mcrx_server.lane_route import LANE_PATH, add_lanes
+from mcrx_server.lane_route import LANE_PATH, with_lanes
 
 ASSETS = Path(page.__file__).parents[1] / "assets"
 
@@ -43,7 +43,7 @@ def create_app(prefix: str = "/", password: str = "") -> Dash:
     )
     components = page.page()
     connect(dash, components)
-    add_lanes(dash.server, LANES)
+    dash.server.wsgi_app = with_lanes(LANES, dash.server.wsgi_app)
     restamp_assets(dash, _version)
     paths = [file.relative_to(ASSETS).as_posix() for file in modules]
     urls = [dash.get_asset_url(f"{path}?m={_version(path)}") for path in paths]

@@ -15,6 +15,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from dash import Dash
 from flask import Flask, Response, g, request
+from werkzeug.datastructures import Authorization
 
 from callbacks.lanes.dash_internals import CALLBACK_PATH, FIXED_PATHS, is_callback, versioned
 
@@ -51,9 +52,8 @@ def equip(app: Dash, prefix: str, password: str, inline_scripts: Iterable[str]) 
     server: Flask = app.server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     server.debug = False  # whatever FLASK_DEBUG says
-    server.wsgi_app = _under(prefix, server.wsgi_app)  # type: ignore[assignment]
-    if password:
-        server.before_request_funcs[None].insert(0, lambda: _challenge(password))
+    guarded = _guarded(password, server.wsgi_app) if password else server.wsgi_app
+    server.wsgi_app = _under(prefix, guarded)  # type: ignore[assignment]
     server.before_request(lambda: _check_callback(app))
     files = _FixedFiles()
     server.before_request(files.recall)
@@ -93,13 +93,18 @@ def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
     return strip
 
 
-def _challenge(password: str) -> Response | None:
-    given = (request.authorization and request.authorization.password) or ""
-    if request.path == HEALTH_PATH or hmac.compare_digest(given.encode(), password.encode()):
-        return None
+def _guarded(password: str, application: WSGIApplication) -> WSGIApplication:
     text = "This mcrx needs a password. Reload the page and enter it, with any user name."
     challenge = {"WWW-Authenticate": 'Basic realm="mcrx", charset="UTF-8"'}
-    return Response(text, 401, challenge, mimetype="text/plain")
+
+    def check(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        login = Authorization.from_header(environ.get("HTTP_AUTHORIZATION"))
+        given = ((login and login.password) or "").encode()
+        if environ.get("PATH_INFO") == HEALTH_PATH or hmac.compare_digest(given, password.encode()):
+            return application(environ, start)
+        return Response(text, 401, challenge, mimetype="text/plain")(environ, start)
+
+    return check
 
 
 def _check_callback(app: Dash) -> Response | None:

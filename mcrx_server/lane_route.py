@@ -1,38 +1,56 @@
 """The address at which lanes are asked: a JSON request is posted, and a JSON reply comes back."""
 
+import gzip
 import time
 from collections.abc import Iterable
 from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import orjson
-from flask import Flask, Response, request
+from werkzeug.exceptions import BadRequest, HTTPException
+from werkzeug.wrappers import Request
 
 from callbacks.lanes import Lane
+from mcrx_server.http import MAX_REQUEST_BYTES
 from mcrx_server.workload import dispatch
 
 #: A lane's name follows this.
 LANE_PATH = "/_lane/"
 
 
-def add_lanes(server: Flask, lanes: Iterable[Lane]) -> None:
-    by_name = {lane.name: lane for lane in lanes}
+def with_lanes(lanes: Iterable[Lane], others: WSGIApplication) -> WSGIApplication:
+    """Answer the lanes ahead of Flask, whose routing and hooks would add to every redraw."""
+    by_path = {LANE_PATH + lane.name: lane for lane in lanes}
 
-    @server.post(f"{LANE_PATH}<name>")
-    def answer(name: str) -> Response:
-        # Another site's page cannot post this type without leave, which is never given.
-        if name not in by_name or request.mimetype != "application/json":
-            text = "This is not a request that mcrx knows. Reload the page."
-            return Response(text, 400, mimetype="text/plain")
-        body = request.get_data()
+    def answer(environ: WSGIEnvironment, respond: StartResponse) -> Iterable[bytes]:
+        path = environ.get("PATH_INFO", "")
+        if not path.startswith(LANE_PATH):
+            return others(environ, respond)
+        request = Request(environ, populate_request=False)
+        request.max_content_length = MAX_REQUEST_BYTES
+        try:
+            # Another site's page cannot post this type without leave, which is never given.
+            if path not in by_path or request.mimetype != "application/json":
+                raise BadRequest("This is not a request that mcrx knows. Reload the page.")
+            body = request.get_data()
+        except HTTPException as refusal:
+            return refusal(environ, respond)
         start = time.perf_counter()  # only now, since a slow upload is the link's doing
         try:
             message = orjson.loads(body)
         except orjson.JSONDecodeError:
             message = None  # which the lane refuses in words
-        reply = encode(dispatch(by_name[name], message))
+        reply = encode(dispatch(by_path[path], message))
+        headers = [("Content-Type", "application/json"), ("X-Content-Type-Options", "nosniff")]
+        if request.accept_encodings["gzip"]:
+            reply = gzip.compress(reply, 1, mtime=0)
+            headers.append(("Content-Encoding", "gzip"))
         # From this the page tells a slow link from a slow server.
-        timing = {"Server-Timing": f"app;dur={1e3 * (time.perf_counter() - start):.1f}"}
-        return Response(reply, headers=timing, content_type="application/json")
+        headers.append(("Server-Timing", f"app;dur={1e3 * (time.perf_counter() - start):.1f}"))
+        respond("200 OK", [*headers, ("Content-Length", str(len(reply)))])
+        return [reply]
+
+    return answer
 
 
 def encode(reply: object) -> bytes:

@@ -133,6 +133,8 @@ def test_a_sub_path_and_a_password():
         codes = [status(path, password).status_code for password in ("süß", None, "wrong")]
         assert codes == [200, 401, 401]
     assert client.post("/lab/mcrx/_lane/explore", json={}).status_code == 401
+    login = {"auth": ("anyone", "süß"), "json": {"query": "", "command": "pin"}}
+    assert client.post("/lab/mcrx/_lane/actions", **login).json["changes"]
     assert status("/healthz").status_code == status("/lab/mcrx/healthz").status_code == 200
     with pytest.raises(ValueError, match="MCRX_PREFIX"):
         app.create_app('"><b>')
