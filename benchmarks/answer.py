@@ -4,20 +4,17 @@ Each answer is for a slider at a value that no cache has seen. The two checkouts
 each and take short turns at the same values, so that the machine's moods fall on them alike.
 """
 
-import io
 import json
 import random
 import subprocess
 import sys
-import tarfile
-import tempfile
 from pathlib import Path
 from statistics import median
 
+from benchmarks.release import release_folder
 from benchmarks.report import row, table
 
 HERE = Path(__file__).parents[1]
-RELEASE = "22973eb"
 SLIDERS = {
     "k_d": (0, 10),
     "r_0": (16, 60),
@@ -85,12 +82,8 @@ def compare(*workers):
 
 def main():
     random.seed(0)
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=HERE)
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder, filter="data")
-        with worker(folder, "memo") as old, worker(HERE, "state") as new:
-            compare(old, new)
+    with release_folder() as folder, worker(folder, "memo") as old, worker(HERE, "state") as new:
+        compare(old, new)
 
 
 if __name__ == "__main__":

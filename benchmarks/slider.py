@@ -4,19 +4,15 @@ The baselines are measured in the same run: a bare `Plotly.react` loop over the 
 for the first curves the last release.
 """
 
-import io
-import subprocess
 import sys
-import tarfile
 from contextlib import ExitStack
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from benchmarks.release import release_folder
 from benchmarks.report import row, table
-from scripts.drive import ROOT, Dashboard, chromium, free_port, serve
+from scripts.drive import Dashboard, chromium, free_port, serve
 
-RELEASE = "22973eb"
 SECONDS = 4
 VISITS = 5
 SIZE = {"width": 1440, "height": 900}
@@ -98,10 +94,7 @@ def first_curves(browser, url):
 
 
 def serve_release(running):
-    folder, port = running.enter_context(TemporaryDirectory()), free_port()
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
+    folder, port = running.enter_context(release_folder()), free_port()
     command = [sys.executable, "app.py", "--no-browser", "--port", str(port)]
     return running.enter_context(serve(command, port, cwd=folder))
 
