@@ -17,7 +17,7 @@ from mcrx_core import DETECTORS, FIELDS
 _PLOTS = {
     "rate": ("Channel impulse response (CIR)", "How fast molecules are caught after one release"),
     "absorbed": ("Molecules absorbed", "How many have been caught so far"),
-    "ber": ("Bit error rate (BER)", "Errors if Ψ or more molecules are read as a 1"),
+    "ber": ("Bit error rate (BER)", "Bits misread, by threshold. Lower is better"),
 }
 _EXACT_HELP = (
     "The paper's model treats the patches as one uniform surface. This adds the solution for the "
