@@ -9,7 +9,7 @@ import textwrap
 from typing import Any, NamedTuple
 
 from layouts.components.text import plot_text
-from layouts.plotting.numbering import place_numbers
+from layouts.plotting.numbering import numbers
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -71,7 +71,7 @@ def _log_ticks(low: float, high: float) -> dict[str, Any]:
     """Plain numbers over a few moderate decades, and otherwise evenly spaced powers of ten."""
     if low >= -4 and high <= 5 and high - low <= 4.5:
         return {"tickformat": "~g"} | (
-            {"dtick": 1 if high - low > 2.5 else "D2"} if high - low > 1 else {}
+            {"dtick": 1 if high - low > 2.5 else "D2"} if high - low >= 1 else {}
         )
     return {"dtick": round_up(max((high - low) / 7, 1), (1, 3, 5, 10))} if high - low > 2 else {}
 
@@ -91,7 +91,7 @@ def figure(traces: list[Trace], x: Axis, y: Axis, *, z: str = "", **layout: Any)
         "data": traces,
         "layout": {
             **base_layout(),
-            "margin": {"l": 68, "r": 18, "t": 24, "b": 48},
+            "margin": {"l": 68, "r": 18, "t": 30, "b": 48},
             "xaxis": x.layout(),
             "yaxis": y.layout(),
             "legend": {
@@ -109,8 +109,7 @@ def figure(traces: list[Trace], x: Axis, y: Axis, *, z: str = "", **layout: Any)
             **layout,
         },
     }
-    place_numbers(traces, drawn["layout"])
-    return drawn
+    return drawn | {"data": traces + numbers(traces, drawn["layout"])}
 
 
 def base_layout() -> dict[str, Any]:

@@ -11,22 +11,24 @@ from mcrx_core.basics.arrays import Floats
 _WIDTH, _HEIGHT, _ROOM = 220, 150, 15
 _STEP = 3
 _PLACES = 40  # the most that are tried on one line
+# Clears the line from behind a number. The page's style sheet has its own, for either theme.
+_HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-2, 0, 2) for y in (-2, 0, 2))
 
 
-def place_numbers(traces: Sequence[dict[str, Any]], layout: Mapping[str, Any]) -> None:
-    """Move the `text` of each curve that has one to a single point, or drop it if none has room."""
+def numbers(traces: Sequence[dict[str, Any]], layout: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """A trace for the `number` in the `meta` of each curve that has one, and has room for it."""
     curves = [trace for trace in traces if "curve" in trace.get("meta", ())]
-    if not any("text" in curve for curve in curves):
-        return
+    if not any("number" in curve["meta"] for curve in curves):
+        return []
     xs = _pixels([curve["x"] for curve in curves], layout["xaxis"], _WIDTH)
     ys = _pixels([curve["y"] for curve in curves], layout["yaxis"], _HEIGHT)
     # Points are complex numbers, so that a distance is an absolute value.
     lines = [_evenly(x, y) for x, y in zip(xs, ys, strict=True)]
     taken: list[complex] = []
+    labels = []
     for k, (curve, x, y) in enumerate(zip(curves, xs, ys, strict=True)):
-        if "text" not in curve:
+        if "number" not in curve["meta"]:
             continue
-        number, curve["text"] = curve["text"], [""] * len(x)
         inside = (abs(2 * x - _WIDTH) < _WIDTH - _ROOM) & (abs(2 * y - _HEIGHT) < _HEIGHT - _ROOM)
         places = np.flatnonzero(inside)[:: 1 + inside.sum() // _PLACES]
         points = x[places] + 1j * y[places]
@@ -35,8 +37,23 @@ def place_numbers(traces: Sequence[dict[str, Any]], layout: Mapping[str, Any]) -
         # Where lines coincide, the second term spreads their numbers out.
         merit = np.where(from_numbers < _ROOM, -1, from_lines + from_numbers / 100)
         if merit.max(initial=-1) >= 0:
-            curve["text"][places[merit.argmax()]] = number
+            labels.append(_label(curve, places[merit.argmax()]))
             taken.append(points[merit.argmax()])
+    return labels
+
+
+def _label(curve: Mapping[str, Any], at: int) -> dict[str, Any]:
+    return {
+        "x": [curve["x"][at]],
+        "y": [curve["y"][at]],
+        "mode": "text",
+        "text": [str(curve["meta"]["number"])],
+        "textfont": {"shadow": _HALO},
+        "legendgroup": curve["legendgroup"],
+        "showlegend": False,
+        "hoverinfo": "skip",
+        "meta": {"csv": False},
+    }
 
 
 def _pixels(series: Sequence[Any], axis: Mapping[str, Any], length: float) -> list[Floats]:

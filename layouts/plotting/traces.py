@@ -11,9 +11,6 @@ import numpy as np
 from layouts.components.text import plot_text
 from layouts.plotting.figures import DECORATION, FAMILY_COLOURS, MODEL_LINES, MUTED, Trace
 
-# Clears the line from behind a number. The page's style sheet has its own, for either theme.
-_HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-2, 0, 2) for y in (-2, 0, 2))
-
 
 def line(name: str, x: Any, y: Any, style: Mapping[str, Any], width: float = 2.4) -> Trace:
     look = {"mode": "lines", "line": {**style, "width": width}}
@@ -40,8 +37,8 @@ def curve(
     elif member:
         trace["line"]["width"] = 1.1
         # `figure` finds the number its place, once it has all the curves.
-        trace |= {"mode": "lines+text", "text": str(member), "textfont": {"shadow": _HALO}}
-        trace |= {"showlegend": False, "hoverinfo": "x+y+name"}
+        trace["meta"]["number"] = member
+        trace["showlegend"] = False
     return trace
 
 

@@ -11,8 +11,9 @@ X = np.linspace(0, 1, 101)
 def places(*heights, log=False):
     """The x of each number, for a main curve and the members after it."""
     curves = [curve(k, "", X, y, "PTAR", k, alone=False) for k, y in enumerate(heights)]
-    figure(curves, Axis("x", (0, 1)), Axis("y", log=log))
-    return [X[np.array(c["text"]) == str(k + 1)].tolist() for k, c in enumerate(curves[1:])]
+    labels = figure(curves, Axis("x", (0, 1)), Axis("y", log=log))["data"][len(curves) :]
+    found = {label["text"][0]: label["x"] for label in labels}
+    return [found.get(str(k), []) for k in range(1, len(curves))]
 
 
 def test_a_number_stands_where_its_line_is_furthest_from_the_others():
