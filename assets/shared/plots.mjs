@@ -48,6 +48,10 @@ function fitType(layout) {
   for (const side of "lrtb") if (layout.margin?.[side]) layout.margin[side] *= growth;
 }
 
+/** @type {any} Plotly, to be had without waiting: Firefox prints before any promise is kept. */
+let loaded;
+plotly.then((library) => (loaded = library));
+
 /** @type {Map<string, Figure>} What Plotly last drew in each element. */
 const drawn = new Map();
 /** @type {Map<string, Figure>} Figures that are shown, and have yet to be drawn by Plotly. */
@@ -57,7 +61,7 @@ const sketched = new Map();
 async function drawInFull(id, figure) {
   sketched.delete(id);
   if (figure.layout.scene) return drawScene(id, figure);
-  const [Plotly, before] = [await plotly, findPlot(id)];
+  const [Plotly, before] = [loaded ?? (await plotly), findPlot(id)];
   const plot = before ?? create("div", byId(id));
   drawn.set(id, structuredClone(figure));
   await Plotly.react(plot, figure.data, { ...figure.layout, autosize: true }, PLOT_CONFIG);

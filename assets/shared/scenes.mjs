@@ -148,6 +148,7 @@ export function paintScenes(painted) {
     scene.canvas?.remove();
     scene.canvas = painted ? scene.box.insertBefore(create("canvas"), scene.labels) : undefined;
     discardPlot(scene);
+    if (painted) aim(fit(scene));
   }
 }
 

@@ -217,7 +217,9 @@ def test_explore_prints_whole_on_one_white_sheet(screen, paper, theme, size):
     *_, pixels = poppler("pdftoppm", "-r", "72", "-y", "72", "-").split(b"\n", 3)
     red, green, blue = np.frombuffer(pixels, np.uint8).reshape(-1, 3).T.astype(int)
     assert (green == 255).mean() > 0.7
-    assert ((red > green) & (blue > red + 60)).sum() > 100  # below the logo, only patches are violet
+    assert (
+        (red > green) & (blue > red + 60)
+    ).sum() > 100  # below the logo, only patches are violet
     page.wait_for_selector(f"html[data-theme={theme}]:not([data-printing])")
     resize(screen, size)
     assert faults(page) == []
