@@ -13,7 +13,11 @@ const resizer = new ResizeObserver(async (changes) => {
   for (const { target: plot, contentRect: box } of changes) {
     const size = drawnSize(plot);
     const differs = Math.abs(box.width - size.width) + Math.abs(box.height - size.height) > 2;
-    if (box.width && differs) (await plotly).relayout(plot, { autosize: true });
+    if (!box.width || !differs) continue;
+    const [Plotly, margins] = [await plotly, drawnMargins(plot)];
+    await Plotly.relayout(plot, { autosize: true });
+    // A legend that now needs fewer rows is left where it was, over the plot.
+    if (drawnMargins(plot) < margins) Plotly.redraw(plot);
   }
 });
 
