@@ -8,10 +8,11 @@ import { drawnTraces, pixelsOf } from "./internals.mjs";
 const FAR = 1e4; // px; points beyond are drawn here, which the plot's frame hides
 /** An axis is redrawn once the curves need less than this share of it. */
 const DWARFED = 0.2;
-const MOVING = ["x", "y", "name", "hovertemplate", "range", "dtick", "tickformat"];
+const MOVING = ["x", "y", "name", "hovertemplate", "symbol", "range", "dtick", "tickformat"];
 
 /** @param {Figure} figure All that must stay the same for its curves to be moved in place. */
-const look = (figure) => JSON.stringify(figure, (key, v) => (MOVING.includes(key) ? undefined : v));
+const look = ({ data, layout }) =>
+  JSON.stringify([data, layout], (key, v) => (MOVING.includes(key) ? undefined : v));
 
 /** @type {(figure: Figure, axis: "x" | "y") => number[]} In decades, if it is logarithmic. */
 function rangeOf({ data, layout }, axis) {
@@ -31,12 +32,13 @@ const pathOf = (x, y) =>
 
 /**
  * Show the curves of `wanted` on the plot of `drawn`, unless more than their points differ.
- * @type {(plot: any, drawn: Figure, wanted: Figure) => boolean} Whether that was done.
+ * With `rescale`, it also declines if they have outgrown the axes, or shrunk far within them.
+ * @type {(plot: any, drawn: Figure, wanted: Figure, rescale: boolean) => boolean} Whether it did.
  */
-export function moveCurves(plot, drawn, wanted) {
+export function moveCurves(plot, drawn, wanted, rescale) {
   const plain = wanted.data.every((trace) => (trace.type ?? "scatter") === "scatter");
   if (!plain || !wanted.data.length || look(drawn) !== look(wanted)) return false;
-  if (!axisServes(drawn, wanted, "x") || !axisServes(drawn, wanted, "y")) return false;
+  if (rescale && !(axisServes(drawn, wanted, "x") && axisServes(drawn, wanted, "y"))) return false;
   const parts = drawnTraces(plot);
   const alike = wanted.data.every(({ x, y, mode }, index) => {
     const { lines = [], marks = [] } = parts[index] ?? {};

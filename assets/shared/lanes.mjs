@@ -49,7 +49,7 @@ import { saveDownload } from "./downloads.mjs";
 import { callLane, setProps } from "./internals.mjs";
 import { showNotices, toast } from "./notices.mjs";
 import { drawPlot, finishPlots } from "./plots.mjs";
-import { changeSettings, matches, onSettings, queryString } from "./settings.mjs";
+import { changeSettings, holdAddress, matches, onSettings, queryString } from "./settings.mjs";
 import { viewsBuilt } from "./views.mjs";
 
 const MOST_IN_FLIGHT = 5; // a browser opens six connections to a server
@@ -251,6 +251,7 @@ export function sendCommand(address, payload = null) {
 /** @param {boolean} dragging Whether slow work should wait. Lifting the pointer ends it. */
 export function setHold(dragging) {
   hold = dragging;
+  holdAddress(dragging);
   finish();
 }
 

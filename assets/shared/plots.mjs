@@ -9,6 +9,8 @@ import { byId, create, typeScale, withhold } from "./dom.mjs";
 import { PLOT_CONFIG, drawnMargins, drawnSize, findPlot, plotly } from "./internals.mjs";
 import { drawScene, sketchScene } from "./scenes.mjs";
 
+const STEADY = 700; // ms for which a plot's axes stay still in a drag
+
 const resizer = new ResizeObserver(async (changes) => {
   for (const { target: plot, contentRect: box } of changes) {
     const size = drawnSize(plot);
@@ -56,7 +58,7 @@ function fitType(layout) {
 let loaded;
 plotly.then((library) => (loaded = library));
 
-/** @type {Map<string, Figure>} What Plotly last drew in each element. */
+/** @type {Map<string, Figure & {time: number}>} What Plotly last drew in each element, and when. */
 const drawn = new Map();
 /** @type {Map<string, Figure>} Figures that are shown, and have yet to be drawn by Plotly. */
 const sketched = new Map();
@@ -67,7 +69,7 @@ async function drawInFull(id, figure) {
   if (figure.layout.scene) return drawScene(id, figure);
   const [Plotly, before] = [loaded ?? (await plotly), findPlot(id)];
   const plot = before ?? create("div", byId(id));
-  drawn.set(id, structuredClone(figure));
+  drawn.set(id, { ...structuredClone(figure), time: performance.now() });
   await Plotly.react(plot, figure.data, { ...figure.layout, autosize: true }, PLOT_CONFIG);
   if (before) return;
   resizer.observe(plot);
@@ -89,8 +91,11 @@ export async function drawPlot(id, figure, dragging) {
   figures.set(id, figure);
   fitType(figure.layout);
   const before = dragging && drawn.get(id);
+  const rescale = !before || performance.now() - before.time > STEADY;
   if (figure.layout.scene) sketchScene(id, figure);
-  else if (!before || !moveCurves(findPlot(id), before, figure)) return drawInFull(id, figure);
+  else if (!before || !moveCurves(findPlot(id), before, figure, rescale)) {
+    return drawInFull(id, figure);
+  }
   sketched.set(id, figure);
 }
 

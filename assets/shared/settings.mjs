@@ -9,7 +9,7 @@ import { config } from "./config.mjs";
 // Safari refuses over 100 rewrites of the address in 10 s, and a drag would make more.
 const ADDRESS_BURST = 20;
 const ADDRESS_INTERVAL = 140; // ms
-const ADDRESS_RETRY = 1000; // ms
+const ADDRESS_PAUSE = 1000; // ms
 
 /** @type {((change: Change) => void)[]} */
 const listeners = [];
@@ -19,7 +19,7 @@ let params = new URLSearchParams();
  * that link's own. Both are kept in the entry, so that they outlast a reload.
  */
 let origin = { query: "", left: true };
-const throttle = { credit: ADDRESS_BURST, time: 0, timer: 0 };
+const throttle = { credit: ADDRESS_BURST, time: 0, timer: 0, held: false };
 
 /** @param {string} text */
 const encode = (text) =>
@@ -137,7 +137,7 @@ export function writeAddress() {
   } catch {
     // Older Safari refuses after 100 in 30 s. The address catches up when it relents.
     clearTimeout(throttle.timer);
-    throttle.timer = setTimeout(updateAddress, ADDRESS_RETRY);
+    throttle.timer = setTimeout(updateAddress, ADDRESS_PAUSE);
   }
 }
 
@@ -154,13 +154,23 @@ function keepInHistory() {
 /** Write the address at once, or shortly if it has been written a great deal of late. */
 function updateAddress() {
   const now = performance.now();
+  clearTimeout(throttle.timer);
+  if (throttle.held && now - throttle.time < ADDRESS_PAUSE) {
+    return void (throttle.timer = setTimeout(updateAddress, ADDRESS_INTERVAL));
+  }
   const earned = (now - throttle.time) / ADDRESS_INTERVAL;
   Object.assign(throttle, { credit: Math.min(ADDRESS_BURST, throttle.credit + earned), time: now });
-  clearTimeout(throttle.timer);
   if (throttle.credit >= 1) {
     throttle.credit -= 1;
     writeAddress();
   } else throttle.timer = setTimeout(updateAddress, ADDRESS_INTERVAL);
+}
+
+/** @param {boolean} held A rewrite costs about a frame, so a drag makes only one a second. */
+export function holdAddress(held) {
+  if (throttle.held === held) return;
+  throttle.held = held;
+  if (!held) updateAddress();
 }
 
 /** @param {Change} change */
