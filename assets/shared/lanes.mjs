@@ -17,7 +17,7 @@
  * @property {number} busy Requests in flight, being drawn, or waiting to be tried again.
  * @property {{query: string, time: number}} [sent] The latest request.
  * @property {number} shown When the request was sent whose answer is on the page.
- * @property {{trip: number, server: number}} timing The last round trip, and the server's part.
+ * @property {{trips: number[], server: number}} timing The last round trips, and the server's part.
  * @property {string | null} [answered] The query that was last answered.
  * @property {boolean} [held] That answer was made during a drag.
  * @property {boolean} [more] The server has another step to do.
@@ -61,7 +61,7 @@ const TOO_LARGE = "That is too much to send. Use a smaller file or fewer pins.";
 
 /** @type {Lane[]} */
 const lanes = config.lanes.map((lane) => {
-  const timing = { trip: 0, server: 0 };
+  const timing = { trips: [0], server: 0 };
   return { ...lane, commands: [], notices: [], failures: 0, busy: 0, shown: 0, timing };
 });
 let finishing = 0;
@@ -98,7 +98,8 @@ function due(lane) {
  * closer than the server took over the last, so a crowded server is sent one at a time.
  * @param {Lane} lane
  */
-function pause({ quick, busy, failures, commands, sent, timing: { trip, server } }) {
+function pause({ quick, busy, failures, commands, sent, timing: { trips, server } }) {
+  const trip = Math.min(...trips); // the longer ones waited for the browser to draw
   const pace = Math.max(FRAME, 1.5 * server, trip / MOST_IN_FLIGHT);
   const wanted = hold && quick && !failures && !commands.length && sent?.query !== question();
   if (!wanted || !sent || busy >= Math.round(trip / pace)) return Infinity;
@@ -133,7 +134,8 @@ async function send(lane) {
   if (answer.busy) return retry(lane, 1000, "warning", BUSY);
   // Asking again would not help, so this counts as an answer.
   if (answer.tooLarge) answer = { stale: true, notices: [{ level: "alert", text: TOO_LARGE }] };
-  lane.timing = { trip, server: answer.serverTime ?? trip };
+  const trips = [...lane.timing.trips.slice(-2), trip];
+  lane.timing = { trips, server: answer.serverTime ?? trip };
   recovered(lane);
   if (command) lane.commands.shift();
   try {

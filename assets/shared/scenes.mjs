@@ -8,6 +8,7 @@
  * @property {HTMLElement} box
  * @property {Figure} sent The figure as the server sent it.
  * @property {Figure} figure The same, grown to suit the box.
+ * @property {number} [growth] By this factor.
  * @property {SVGElement} labels
  * @property {HTMLElement} [plot] What Plotly draws in.
  * @property {HTMLCanvasElement} [canvas] Stands in for WebGL.
@@ -114,7 +115,8 @@ function fit(scene) {
   const { box, sent } = scene;
   if (box.clientWidth && box.clientHeight) scene.size = [box.clientWidth, box.clientHeight];
   const spare = Math.min(...scene.size.map((length, axis) => length / USUAL_BOX[axis]));
-  scene.figure = grown(sent, Math.sqrt(Math.max(1, spare / typeScale())));
+  scene.growth = Math.sqrt(Math.max(1, spare / typeScale()));
+  scene.figure = grown(sent, scene.growth);
   return scene;
 }
 
@@ -181,7 +183,8 @@ export function sketchScene(id, figure) {
     scene.sketch = scene.box.insertBefore(create("canvas"), scene.box.firstChild);
     scene.sketch.className = "sketch";
   }
-  aim(fit(scene));
+  // Measuring the box again would make the browser lay the page out at every step of a drag.
+  aim(scene.growth ? Object.assign(scene, { figure: grown(figure, scene.growth) }) : fit(scene));
 }
 
 /** @type {(id: string, figure: Figure) => Promise<void>} */

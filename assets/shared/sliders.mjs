@@ -4,6 +4,9 @@
  * native one jumps as soon as a finger lands on it, even if the finger goes on to scroll.
  * @import { Limits } from "./lanes.mjs"
  * @import { Notice } from "./notices.mjs"
+ *
+ * @typedef {Record<"id" | "x" | "y" | "zero" | "step", number> & {from: string, at?: number}} Press
+ *   The track is measured once, since each measurement makes the browser lay the page out.
  */
 
 import { config } from "./config.mjs";
@@ -108,7 +111,7 @@ function takeBack(refused, worked, { text, parts = [text] }) {
 function followPointer(name, input, moveTo) {
   const track = byId(`${name}-slider`);
   const last = Number(input.max);
-  /** @type {{id: number, x: number, y: number, offset: number, from: string, at?: number}?} */
+  /** @type {Press?} */
   let press = null;
 
   /** The thumb's radius, where its travel starts, and the length of one stop, in px. */
@@ -120,8 +123,7 @@ function followPointer(name, input, moveTo) {
   /** @param {number} x */
   function dragTo(x) {
     if (!press) return;
-    const { start, step } = measure();
-    const index = Math.max(0, Math.min(last, Math.round((x - press.offset - start) / step)));
+    const index = Math.max(0, Math.min(last, Math.round((x - press.zero) / press.step)));
     if (press.at === undefined) {
       setHold(true);
       document.dispatchEvent(new CustomEvent("slide", { detail: name }));
@@ -136,7 +138,8 @@ function followPointer(name, input, moveTo) {
     const { radius, start, step } = measure();
     // A thumb that is taken hold of stays where it is.
     const offset = x - start - input.valueAsNumber * step;
-    press = { id, x, y, offset: Math.abs(offset) <= radius ? offset : 0, from: textOf(name) };
+    const zero = start + (Math.abs(offset) <= radius ? offset : 0);
+    press = { id, x, y, zero, step, from: textOf(name) };
     track.setPointerCapture(id);
     if (event.pointerType === "mouse") dragTo(x);
   });
