@@ -53,6 +53,7 @@ def test_plots_move_during_a_drag_over_a_slow_link_and_end_on_the_last_value(das
     assert dashboard.setting("r_0") == page.input_value("#r_0")
     assert dashboard.plot("rate", TIME_END) > max(ends)
     assert page.evaluate("history.length") == entries
+    network.detach()
 
 
 def test_typing_and_the_keyboard(dashboard):

@@ -278,8 +278,13 @@ def test_a_scene_comes_back_with_its_turn_after_a_lost_context(dashboard):
         assert turned != unit(HOME) and eye(dashboard, "patch-sphere") == unit(turned)
 
 
-def test_without_webgl_a_scene_is_painted_and_can_be_turned_and_saved(dashboard):
-    dashboard.page.add_init_script(NO_WEBGL)
+@pytest.fixture
+def no_webgl(dashboard):
+    with dashboard.page.add_init_script(NO_WEBGL):
+        yield
+
+
+def test_without_webgl_a_scene_is_painted_and_can_be_turned_and_saved(dashboard, no_webgl):
     page = dashboard.open().page
     before = seen(page, PATCH, MOLECULE, POINT)
     assert all(before) and "WebGL" not in page.inner_text("body")
@@ -291,8 +296,7 @@ def test_without_webgl_a_scene_is_painted_and_can_be_turned_and_saved(dashboard)
     assert b"data:image/png" in svg
 
 
-def test_without_webgl_patches_keep_the_colours_of_their_hits(dashboard):
-    dashboard.page.add_init_script(NO_WEBGL)
+def test_without_webgl_patches_keep_the_colours_of_their_hits(dashboard, no_webgl):
     page = dashboard.open("view=simulate&simulate_molecules=2000&N_p=1&coverage=0.5").page
     page.click("#simulate-molecules .run-bar button:visible")
     page.locator("#hit-sphere .colorbar", has_text="% of all hits").wait_for()
