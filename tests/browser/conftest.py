@@ -38,8 +38,8 @@ def dashboard(tab):
     page.bring_to_front()
     yield tab
     errors = tab.errors.copy()
-    page.goto(f"{tab.url}/healthz")
     page.unroute_all(behavior="ignoreErrors")
+    page.goto(f"{tab.url}/healthz")
     page.mouse.up()
     page.mouse.move(0, 0)
     page.set_viewport_size(SIZE)

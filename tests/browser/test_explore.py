@@ -169,10 +169,13 @@ def test_overlapping_answers_that_come_out_of_order_end_on_the_last_value(dashbo
         route.fulfill(response=response, headers=response.headers | {"server-timing": "app;dur=1"})
 
     x, y = dashboard.grab("N_p")
-    page.mouse.move(x + 10, y)
-    page.wait_for_timeout(300)
-    answer(0)
-    for step in (40, 80, 10):
+    for step in (10, 20, 30):  # the page goes by the shortest of the last three trips
+        page.mouse.move(x + step, y)
+        while not waiting:
+            page.wait_for_timeout(20)
+        page.wait_for_timeout(300)
+        answer(0)
+    for step in (50, 80, 10):
         page.wait_for_timeout(300)
         page.mouse.move(x + step, y)
     page.wait_for_timeout(300)
