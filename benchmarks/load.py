@@ -1,6 +1,7 @@
 """A lecture hall on loopback: response times, memory and bytes sent. Bounded; Linux only.
 
-Name the parts to run, from: hall, memory, visit. `HALL_SECONDS` sets the length of each run.
+Name the parts to run, from: hall, memory, visit. `HALL_VISITORS` sets the size of the hall, and
+`HALL_SECONDS` the length of each run.
 """
 
 import asyncio
@@ -26,7 +27,8 @@ from mcrx_core.scenario import NUMBERS
 from mcrx_server.lane_route import LANE_PATH
 from scripts.drive import Dashboard, chromium, fetch, serve
 
-VISITORS, DRAGGERS, SILENT, HEAVY_VISITORS, WORKERS = 200, 30, 10, 10, 2
+VISITORS = int(os.environ.get("HALL_VISITORS", 200))
+DRAGGERS, SILENT, HEAVY_VISITORS, WORKERS = 30, 10, 10, 2
 ROUND_TRIP, FRAME = 0.15, 1 / 60  # s
 SECONDS = int(os.environ.get("HALL_SECONDS", 10))
 SCENARIOS = 20_000
