@@ -14,5 +14,5 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 
 def frozen(array: _Array) -> _Array:
     """Make an array read-only, so that a cache can hand the same one to every caller."""
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array

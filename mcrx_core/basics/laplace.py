@@ -25,7 +25,8 @@ _SHAPE = math.sin(_TILT) + np.sin(1j * _NODES - _TILT)
 _LOG_WEIGHT = np.log(_STEP / math.pi * np.cos(1j * _NODES - _TILT))
 
 _WIDTH = 4.0  # scale of a hyperbola, in widths of its saddle
-_BAND = 1.0  # spacing of the contours, in the same widths
+_BAND = 2.0  # the greatest spacing of the contours, in the same widths
+_DENSITY = 1.75  # the fewest contours to a unit of ln(s + decay)
 _CLEARANCE = 3.0  # a contour passes at least this many 1/t to the right of every singularity
 _UNDERFLOW = 2000.0  # past this exponent nothing survives in double precision
 _GRID = 0.12  # step in ln(s + decay) of the search for saddle points
@@ -65,13 +66,15 @@ class Inverse:
     ) -> None:
         self._total, self._latest = total, min(1e100, _UNDERFLOW / decay if decay else math.inf)
         times = self._bounded(times)
-        log_z, sharpness, self._log_rates = _saddles(log_transform, decay, times)
-        # Times whose saddles lie within one width share the contour in the middle of them.
-        self._position = np.cumsum(np.minimum(sharpness, 100) * _GRID / _BAND)
-        bands = self._band(times)
-        self._bands = np.arange(bands.min(), bands.max() + 1) if between else np.unique(bands)
-        z = np.exp(np.interp(self._bands, self._position, log_z))
-        vertex, scale = z - decay, _WIDTH * z / np.interp(self._bands, self._position, sharpness)
+        log_z, sharpness, log_rates = _saddles(log_transform, decay, times)
+        # Times whose saddles lie close together share the contour in the middle of them.
+        position = np.maximum(np.minimum(sharpness, 100) / _BAND, _DENSITY).cumsum() * _GRID
+        bands = np.rint(np.interp(-np.log(times), log_rates, position))
+        bands = np.arange(bands.max(), bands.min() - 1, -1) if between else np.unique(bands)[::-1]
+        # The times at which one band ends and the next begins.
+        self._edges = np.exp(-np.interp((bands[1:] + bands[:-1]) / 2, position, log_rates))
+        z = np.exp(np.interp(bands, position, log_z))
+        vertex, scale = z - decay, _WIDTH * z / np.interp(bands, position, sharpness)
 
         s = vertex[:, None] + scale[:, None] * _SHAPE
         log_terms = log_transform(s) + (np.log(scale)[:, None] + _LOG_WEIGHT)
@@ -106,7 +109,7 @@ class Inverse:
     def _sum(self, t: Floats) -> tuple[Ints, Floats, Floats]:
         """Each time's band, its rate, and its terms: their real and half their imaginary parts."""
         t = self._bounded(t)
-        band = self._bands.searchsorted(self._band(t))
+        band = self._edges.searchsorted(t)
         terms = self._slopes.take(band, axis=1)
         terms *= t[:, None]
         terms += self._intercepts.take(band, axis=1)
@@ -122,9 +125,6 @@ class Inverse:
     def _bounded(self, t: Floats) -> Floats:
         """The times, clipped to where nothing overflows. The curves are constant beyond."""
         return np.minimum(np.maximum(t, 1e-100), self._latest)
-
-    def _band(self, t: Floats) -> Floats:
-        return np.rint(np.interp(-np.log(t), self._log_rates, self._position))
 
 
 def _saddles(log_transform: LogTransform, decay: float, t: Floats) -> tuple[Floats, Floats, Floats]:

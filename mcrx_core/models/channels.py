@@ -179,4 +179,5 @@ def _uniform_receiver(route: Route, w: float) -> Channel:
     """A receiver whose whole surface reacts at the rate w, in µm/s."""
     if not route.r_T:
         return PointChannel(route, w)
-    return TransformChannel(partial(route.log_transform, w=w), route.decay, route.window())
+    log_transform = partial(route.log_transform, w=w)
+    return TransformChannel(log_transform, route.decay, route.window(), route.absorbed(w))

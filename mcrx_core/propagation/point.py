@@ -23,7 +23,8 @@ class PointChannel(TransformChannel):
     """From a point to a receiver whose surface reacts at the rate w in µm/s, which may be ∞."""
 
     def __init__(self, route: Route, w: float) -> None:
-        super().__init__(partial(route.log_transform, w=w), route.decay, route.window())
+        log_transform = partial(route.log_transform, w=w)
+        super().__init__(log_transform, route.decay, route.window(), route.absorbed(w))
         self._route = route
         self._gamma = w / route.D + 1 / route.r_R
         self._undegraded_limit = route.r_R / route.r_0 / (1 + route.D / (w * route.r_R))

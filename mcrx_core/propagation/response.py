@@ -147,16 +147,22 @@ def _polynomial_peak(heights: Floats) -> tuple[float, float]:
 class TransformChannel(Channel):
     """A channel given by the logarithm of its Laplace transform.
 
-    `decay` in 1/s is the slowest exponential in the response.
+    `decay` in 1/s is the slowest exponential in the response. `limit` is H_∞, if it is known.
     """
 
     def __init__(
-        self, log_transform: LogTransform, decay: float, window: tuple[float, float]
+        self,
+        log_transform: LogTransform,
+        decay: float,
+        window: tuple[float, float],
+        limit: float | None = None,
     ) -> None:
         self._log_transform = log_transform
         self._decay = decay
         self.window = window
-        self.absorbed_limit = min(math.exp(log_transform(np.zeros(1, complex))[0].real), 1.0)
+        if limit is None:
+            limit = min(math.exp(log_transform(np.zeros(1, complex))[0].real), 1.0)
+        self.absorbed_limit = limit
 
     def _curves(self, t: Floats) -> Curves:
         return self._serving(t.min(), t.max(), t).curves(t)
@@ -173,8 +179,8 @@ class TransformChannel(Channel):
 
 
 def _cached_span(response: Channel) -> tuple[float, float]:
-    """The times whose contours are cached: the peak, a plot and a few bit intervals."""
-    return response.onset, response.window[1] * 10
+    """The times whose contours are cached: from the onset to the end of the fall."""
+    return response.onset, response.window[1]
 
 
 @cached(megabytes=4)

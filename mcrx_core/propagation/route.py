@@ -1,13 +1,13 @@
 """Everything between the release of a molecule and the receiver's surface."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcrx_core.basics import Complexes
 from mcrx_core.propagation.response import response_window
-from mcrx_core.propagation.transfer import Fusion, log_flight, log_reactive_surface, log_shell
+from mcrx_core.propagation.transfer import Factor, Fusion, log_flight, reactive_surface, shell
 
 
 class Route(NamedTuple):
@@ -26,19 +26,22 @@ class Route(NamedTuple):
     def log_transform(self, s: Complexes, w: float = math.inf) -> Complexes:
         """ln ĥ(s) for a receiver whose surface reacts at the rate w in µm/s, or absorbs fully."""
         q = np.sqrt((s + self.k_d) * (1 / self.D))
-        total = log_flight(q, self.r_R, self.r_0)
+        total = Factor(log_flight(q, self.r_R, self.r_0), reactive_surface(q, self.r_R, self.D, w))
         if self.r_T:
-            total += log_shell(q, self.r_T)
+            total = total.times(shell(q, self.r_T))
         if self.vesicles:
-            total += self.vesicles.log_release(s)
-        if w < math.inf:
-            total += log_reactive_surface(q, self.r_R, self.D, w)
-        return total
+            total = total.times(self.vesicles.release(s))
+        return total.log()
 
     @property
     def arriving(self) -> float:
         """The fraction of the molecules that ever reach the surface."""
-        return min(math.exp(self.log_transform(np.zeros(1, complex))[0].real), 1.0)
+        return self.absorbed(math.inf)
+
+    def absorbed(self, w: float) -> float:
+        """H_∞ = ĥ(0) for the surface rate w in µm/s. Every vesicle fuses in the end."""
+        zero: Any = np.complex128(0)  # a scalar, which is quicker than an array of one
+        return min(math.exp(self._replace(vesicles=None).log_transform(zero, w).real), 1.0)
 
     @property
     def decay(self) -> float:

@@ -3,8 +3,8 @@
     ĥ(s) = transmitter(s) · (r_R / r_0) exp(−q (r_0 − r_R)) · receiver(s)
     q = sqrt((s + k_d) / D_σ)
 
-Each function returns a logarithm, so that the growing sinh and cosh cannot overflow before they
-meet the decaying exponential. s is in 1/s, q in 1/µm and lengths in µm.
+Exponents are kept apart from the rest, so that the growing sinh and cosh cannot overflow before
+they meet the decaying exponential. s is in 1/s, q in 1/µm and lengths in µm.
 """
 
 import math
@@ -20,20 +20,43 @@ from mcrx_core.basics.complex_parts import expm1, log
 _SERIES = [2 * n / math.factorial(2 * n + 1) for n in range(9, 0, -1)]
 
 
+class Factor(NamedTuple):
+    """exp(exponent) · rest. A product needs only one logarithm, which is the costly part."""
+
+    exponent: Complexes | float
+    rest: Complexes
+
+    def times(self, other: "Factor") -> "Factor":
+        return Factor(self.exponent + other.exponent, self.rest * other.rest)
+
+    def log(self) -> Complexes:
+        return self.exponent + log(np.asarray(self.rest, dtype=complex))
+
+
 def log_flight(q: Complexes, r_R: float, r_0: float) -> Complexes:
     """ln[(r_R / r_0) exp(−q (r_0 − r_R))]: from a point to a fully absorbing sphere."""
     return math.log(r_R / r_0) - q * (r_0 - r_R)
 
 
+def reactive_surface(q: Complexes, r_R: float, D_sigma: float, w: float) -> Complexes:
+    """w / (w + D_σ (q + 1/r_R)): a surface that reacts at the uniform rate w, in µm/s, up to ∞."""
+    return 1 / (D_sigma / w * q + (1 + D_sigma / w / r_R))
+
+
+def shell(q: Complexes, r_T: float) -> Factor:
+    """sinh(q r_T) / q r_T: release from all over a sphere, for r_T + r_R < r_0."""
+    x = np.asarray(q * r_T, dtype=complex)
+    return Factor(x, _damped_sinhc(x))
+
+
 def log_reactive_surface(q: Complexes, r_R: float, D_sigma: float, w: float) -> Complexes:
-    """ln[w / (w + D_σ (q + 1/r_R))]: a surface that reacts at the uniform rate w, in µm/s."""
-    return -log(np.asarray(D_sigma / w * q + (1 + D_sigma / w / r_R), dtype=complex))
+    """ln of `reactive_surface`. It is kept for programs that call it."""
+    return Factor(0, reactive_surface(q, r_R, D_sigma, w)).log()
 
 
 def log_shell(q: Complexes, r_T: float) -> Complexes:
-    """ln[sinh(q r_T) / q r_T]: release from all over a sphere, for r_T + r_R < r_0."""
-    x = np.asarray(q * r_T, dtype=complex)
-    return np.asarray(x + log(_damped_sinhc(x)))
+    """ln of `shell`. It is kept for programs that call it."""
+    return shell(q, r_T).log()
 
 
 class Fusion(NamedTuple):
@@ -48,15 +71,19 @@ class Fusion(NamedTuple):
         """B = k_f r_T / D_v, the speed of fusion against that of diffusion."""
         return self.k_f * self.r_T / self.D_v
 
-    def log_release(self, s: Complexes) -> Complexes:
-        """ln[B x / (x cosh x + (B − 1) sinh x)], x = r_T sqrt(s / D_v): the release rate f_r."""
-        x = np.asarray(self.r_T * np.sqrt(s * (1 / self.D_v)), dtype=complex)
+    def release(self, s: Complexes) -> Factor:
+        """B x / (x cosh x + (B − 1) sinh x), x = r_T sqrt(s / D_v): the release rate f_r."""
+        x = np.asarray(np.sqrt(s * (self.r_T**2 / self.D_v)), dtype=complex)
         sinhc = _damped_sinhc(x)
         difference = 1 - (x + 1) * sinhc  # (cosh x − sinh x / x) exp(−x)
         # Its round-off matters only once it is divided by a small B.
         if self.biot < 1 and (small := np.abs(x) < 1).any():
             difference[small] = _cosh_minus_sinhc(x[small] ** 2) * np.exp(-x[small])
-        return np.asarray(-x - log(sinhc + difference * (1 / self.biot)))
+        return Factor(-x, 1 / (sinhc + difference * (1 / self.biot)))
+
+    def log_release(self, s: Complexes) -> Complexes:
+        """ln of `release`."""
+        return self.release(s).log()
 
     @lru_cache(maxsize=256)  # noqa: B019, since the key is three numbers
     def slowest_decay(self) -> float:

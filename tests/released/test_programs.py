@@ -11,6 +11,7 @@ import re
 from functools import reduce
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import mcrx_core
@@ -53,6 +54,15 @@ def test_the_exact_solver_still_takes_a_layout():
     assert ExactChannel(s.layout, route(s, "PTAR"), None).absorbed_limit == expected
     assert relative_capacitance(layout=s.layout) == relative_capacitance(s.receiver)
     assert refine(s.layout, ladder, lambda _: 0)[0] == Request(layout=s.layout, ladder=ladder)
+
+
+def test_the_logarithms_that_only_programs_call_are_those_of_their_factors():
+    from mcrx_core.transfer import log_reactive_surface, log_shell
+
+    q = np.array([0.01, 0.3 + 0.2j, 2 - 5j])
+    assert np.exp(log_shell(q, 5)) == pytest.approx(np.sinh(5 * q) / (5 * q), rel=1e-12)
+    surface = np.exp(log_reactive_surface(q, 10, 80, 3))
+    assert surface == pytest.approx(3 / (3 + 80 * (q + 1 / 10)), rel=1e-12)
 
 
 @pytest.mark.parametrize("path", SNIPPETS, ids=lambda path: path.name)
