@@ -198,7 +198,7 @@ def _whole(thresholds: ArrayLike) -> Floats:
 @cached(megabytes=16)
 def _error_curve(tap_bytes: bytes, P_1: float, noise: float) -> ErrorCurve:
     means = np.frombuffer(tap_bytes)
-    depth = _depth_needed(float(means[0]) + noise, len(means), P_1)
+    depth = _depth_needed(means, P_1, noise)
     earlier = interference(means, P_1, depth=depth)
     zero, one = with_signal(earlier, noise, depth), with_signal(earlier, means[0] + noise, depth)
     # Each tail is summed from its own end; 1 − cdf would lose it.
@@ -212,13 +212,14 @@ def _error_curve(tap_bytes: bytes, P_1: float, noise: float) -> ErrorCurve:
     return ErrorCurve(ber, threshold)
 
 
-def _depth_needed(first_mean: float, Q: int, P_1: float) -> float:
+def _depth_needed(means: Floats, P_1: float, noise: float) -> float:
     """How far down, in e-folds, a probability can still change a digit of any error rate.
 
-    The threshold 0 misreads every 0. Any other misreads a first bit that is a 1 and yet brings no
-    count, where `first_mean` is expected. So no rate is below the rarer of these.
+    A threshold must tell a first bit that is a 1, of mean count a, from a 0 after a 1, of mean at
+    least b. Its two chances of failing add up to ½ exp(−(√a − √b)²) or more (Bhattacharyya).
     """
-    lowest = min(1 - P_1, P_1 * math.exp(-first_mean) / Q)
+    a, b = math.sqrt(means[0] + noise), math.sqrt(noise + (means[1] if len(means) > 1 else 0))
+    lowest = P_1 * (1 - P_1) / len(means) * math.exp(-(max(a - b, 0) ** 2)) / 2
     return min(_SPARE_DEPTH - math.log(lowest), DEEPEST) if lowest else DEEPEST
 
 

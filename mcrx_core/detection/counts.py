@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import expit, gammaln, softmax, xlogy
+from scipy.special import expit, gammaln, softmax
 
 from mcrx_core.basics import Floats
 
@@ -18,6 +18,7 @@ from mcrx_core.basics import Floats
 DEEPEST = 700.0
 
 _SCALE_UP = 2.0**1000  # keeps products out of the subnormal range, where arithmetic is slow
+_NOTHING = 1e-307  # stands in for a mean of 0, which has no logarithm
 _BLOCK = 128
 _FEW_COUNTS = 230  # up to here the number of calls costs more than the arithmetic
 _TABULATED = 4096
@@ -103,14 +104,14 @@ def tilt_towards(count: float, taps: Floats, P_1: float, signal: float) -> tuple
 
 def _few_counts(earlier: Floats, P_1: float, depth: float, size: int) -> Floats:
     """Horner's sum for counts below a small `size`, where all the K_j can be made at once."""
-    width = _span(float(earlier.max(initial=0)), depth)[1]
-    means = earlier[:, None]
-    log_poisson = xlogy(_COUNTS[:width], means) - _LOG_FACTORIALS[:width] - means
-    added = P_1 * np.exp(log_poisson, where=log_poisson > -depth, out=np.zeros(log_poisson.shape))
+    means = np.maximum(earlier, _NOTHING)[:, None]
+    log_poisson = _COUNTS[:size] * np.log(means) - _LOG_FACTORIALS[:size] - means
+    kept = log_poisson > -depth
+    added = P_1 * np.exp(log_poisson, where=kept, out=np.zeros(kept.shape))
     added[:, 0] += 1 - P_1
     mass = np.ones(1)
-    for distribution in added:
-        mass = _convolve(mass, distribution)[:size]
+    for distribution, dropped in zip(added, kept[:, ::-1].argmax(axis=1).tolist(), strict=True):
+        mass = _convolve(mass, distribution[: size - dropped])[:size]
         mass[0] += 1
     return mass
 
