@@ -103,7 +103,7 @@ class Number(Field):
     def check(self, value: object) -> Any:
         if value is None and self.blank:
             return None
-        if isinstance(value, bool) or not isinstance(value, Real):
+        if isinstance(value, bool) or not isinstance(value, (float, int, Real)):  # ABCs are slow
             raise self._refuse_value(f"cannot be {quoted(value)}")
         number: Any = value
         if not self.limits[0] <= number <= self.limits[1]:  # NaN fails this too

@@ -6,6 +6,7 @@ import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
+from operator import attrgetter
 from types import MappingProxyType
 from typing import Annotated, Any, get_type_hints
 
@@ -37,8 +38,25 @@ class _Implied(str):
 _EVEN_UNLESS_CUSTOM = _Implied("even")
 
 
+class _HashedOnce:
+    """Caches look a scenario up dozens of times for one view. Its hash is no field, nor pickled."""
+
+    __slots__ = ("_hash",)
+    _hash: int
+
+    def __hash__(self) -> int:
+        try:
+            return self._hash
+        except AttributeError:
+            object.__setattr__(self, "_hash", hash(_field_values(self)))
+            return self._hash
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Scenario:
+class Scenario(_HashedOnce):
     """A transmitter, a channel, a receiver and a link. Lengths are in µm and times in s.
 
     Frozen, hashable and validated: a `ValueError` names the field and the cure. Stored links
@@ -169,6 +187,8 @@ class Scenario:
         help="If given, it is held and decides the coverage.",
     )] = None
     # fmt: on
+
+    __hash__ = _HashedOnce.__hash__  # or else the dataclass would write its own
 
     def __post_init__(self) -> None:
         implied = self.distribution is _EVEN_UNLESS_CUSTOM
@@ -402,6 +422,7 @@ FIELDS: Mapping[str, Field] = MappingProxyType(
         for entry in dataclasses.fields(Scenario)
     }
 )
+_field_values = attrgetter(*FIELDS)
 NUMBERS: Mapping[str, Number] = MappingProxyType(
     {name: field for name, field in FIELDS.items() if isinstance(field, Number)}
 )

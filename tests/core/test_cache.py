@@ -1,3 +1,7 @@
+import pickle
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -34,3 +38,12 @@ def test_an_argument_without_a_hash_is_still_explained(function):
 @pytest.mark.parametrize("field", FIELDS.values(), ids=FIELDS)
 def test_a_default_needs_no_check(field):
     assert repr(field.check(field.default)) == repr(field.default)
+
+
+def test_a_scenario_from_another_process_is_found_again():
+    script = (
+        "import pickle, sys; from mcrx_core import Scenario; s = Scenario(k_d=2); hash(s); "
+        "sys.stdout.buffer.write(pickle.dumps(s))"
+    )
+    sent = pickle.loads(subprocess.check_output([sys.executable, "-c", script]))
+    assert sent in {Scenario(k_d=2)} and vars(sent).keys() == FIELDS.keys()
