@@ -18,7 +18,7 @@ from callbacks.lanes.state import State, fingerprint
 from layouts.plotting.figures import Figure
 from layouts.shell.config import STOPS
 from mcrx_core import InputError
-from mcrx_core.studies.workable import workable_range
+from mcrx_core.studies.workable import workable_ranges
 
 S = TypeVar("S", bound=State, covariant=True)
 T = TypeVar("T")
@@ -131,9 +131,9 @@ class Lane:
 
 def _limits(settings: Settings) -> dict[str, list[Any]]:
     """For each slider that cannot go all the way, its two ends as [value, reason] or None."""
-    s, vesicles = settings.scenario, "MTAR" in settings.options["models"]
-    ranges = {name: workable_range(s, name, stops, vesicles) for name, stops in STOPS.items()}
-    return {name: [end and list(end) for end in ends] for name, ends in ranges.items() if any(ends)}
+    vesicles = "MTAR" in settings.options["models"]
+    ranges = workable_ranges(settings.scenario, STOPS.__getitem__, vesicles)
+    return {name: [end and list(end) for end in ends] for name, ends in ranges.items()}
 
 
 class _Request(BaseModel):

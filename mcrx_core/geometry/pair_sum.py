@@ -1,7 +1,7 @@
 """How patches compete for molecules: the pair sum S, which holds all that positions add to G_p."""
 
 import numpy as np
-from scipy.spatial.distance import cdist, pdist
+from scipy.spatial.distance import cdist, pdist, squareform
 
 from mcrx_core.basics import Floats, cached
 from mcrx_core.geometry.patches import Patches, Sizes
@@ -31,8 +31,8 @@ def _sum_over_pairs(centre_bytes: bytes, strength_bytes: bytes) -> float:
     blocks = [slice(start, start + _BLOCK) for start in range(0, len(m), _BLOCK)]
     total = 0.0
     for index, rows in enumerate(blocks):
-        i, j = np.triu_indices(len(m[rows]), 1)
-        total += np.sum(m[rows][i] * m[rows][j] * interaction(pdist(centres[rows])))
+        within = squareform(interaction(pdist(centres[rows])))
+        total += float(m[rows] @ within @ m[rows]) / 2
         for columns in blocks[:index]:
             between = interaction(cdist(centres[rows], centres[columns]))
             total += float(m[rows] @ between @ m[columns])

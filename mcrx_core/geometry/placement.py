@@ -23,6 +23,7 @@ MAX_GENERATED = 1_000_000
 # The coverages that very many equal patches reach: at random, and on the lattice away from its
 # poles, where they touch at π / 2√5.
 _RANDOM_LIMIT, _LATTICE_LIMIT = 0.48, 0.7
+_POLAR_LIMIT = 0.59  # any number of equal patches reach this on the lattice, poles and all
 
 
 class Layout(NamedTuple):
@@ -52,6 +53,8 @@ def place(layout: Layout) -> Patches:
 
 def check_fit(layout: Layout) -> None:
     """Raise the `InputError` that `place` would, if there is one."""
+    if layout.distribution in ("even", "region") and _roomy(layout):
+        return
     if layout.N_p > MAX_PATCHES:
         _check_many(layout)
         return
@@ -164,11 +167,18 @@ def _check_many(layout: Layout) -> None:
         raise _does_not_fit(layout, round_down(limit, 3))
 
 
+def _roomy(layout: Layout) -> bool:
+    """Whether the lattice would do even if all the patches were as large as one can be."""
+    return layout.coverage * layout.size_spread <= _POLAR_LIMIT * layout.region_fraction
+
+
 def _lattice(layout: Layout, weights: Floats) -> Patches:
     if layout.N_p > MAX_PATCHES:
         _check_many(layout)
-    elif layout.coverage > (limit := _lattice_limit(weights.tobytes(), layout.region_fraction)):
-        raise _does_not_fit(layout, round_down(limit, 3))
+    elif not _roomy(layout):
+        limit = _lattice_limit(weights.tobytes(), layout.region_fraction)
+        if layout.coverage > limit:
+            raise _does_not_fit(layout, round_down(limit, 3))
     theta, phi = fibonacci(layout.N_p, layout.region_fraction)
     return Patches(theta, phi, layout.coverage * weights / weights.sum())
 

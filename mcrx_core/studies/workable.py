@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from mcrx_core.basics import InputError, cached
@@ -16,14 +17,17 @@ from mcrx_core.scenario import FIELDS, MAX_MOLECULES_PER_BIT, NUMBERS, Scenario
 Values = Mapping[str, Any]
 #: Says what is wrong with the values of all fields, or nothing if they work.
 Check = Callable[[Values], str]
+#: The ascending values that a field, by its name, can be moved to.
+Stops = Callable[[str], Sequence[float]]
 
 _SPACING = ("r_R", "r_0", "r_T")
 _AMOUNT = ("N_v", "eta")
-_PATCHES = ("N_p", "coverage", "patch_radius", "region_fraction", "size_spread")
 _LAYOUT = (*Layout._fields, "formula", "patch_radius", "r_R")
+_layout_values = itemgetter(*_LAYOUT)
 
 _RANDOM_COVERAGE = 0.42  # which nearly every seed reaches
-# The paper's formula costs N_p². With this many patches it fails only above this coverage.
+# The paper's formula costs N_p². With this many patches, or with any number in the usual layout, it
+# fails only above this coverage. Equal ones always fit that layout up to there.
 _MANY_PATCHES, _SAFE_COVERAGE = 200, 0.5
 _COSTLY_PATCHES = 1000  # beyond, the asymptotic form stands in, which fails a little sooner
 
@@ -42,24 +46,19 @@ class Range(NamedTuple):
     high: End | None = None
 
 
-def workable_range(
-    scenario: Scenario, name: str, stops: tuple[float, ...], vesicles: bool = True
-) -> Range:
-    """The part of the ascending `stops` that the field `name` can take, and its present value.
+def workable_ranges(scenario: Scenario, stops: Stops, vesicles: bool = True) -> dict[str, Range]:
+    """For each field that cannot take all of its `stops`, the part that it can.
 
     `vesicles` says whether MTAR must work too. This is a quick forecast: it never searches for a
     random or optimised layout, and may miss a lone value at which the patches do not fit.
     """
-    values, held = vars(scenario), scenario.patch_radius is not None
-    # Seeds that work form no range, and of the two sizes only the one that is held can move.
-    if name in ("seed", "coverage" if held else "patch_radius"):
-        return Range()
-    if name in _PATCHES:
-        return _patch_range(_layout(values), name, stops)
-    found = _range(values, name, stops, _checks(name, vesicles))
-    if name == "r_R" and held:  # a smaller receiver has less room for the same patches
-        return found._replace(low=_patch_range(_layout(values), name, stops).low)
-    return found
+    values = vars(scenario)
+    found = dict(_patch_ranges(_layout(values), stops))
+    for names in (_SPACING, _AMOUNT):
+        group = _group_ranges(names, tuple(values[name] for name in names), stops, vesicles)
+        for name, (low, high) in group.items():
+            found[name] = Range(low or found.get(name, Range()).low, high)
+    return {name: ends for name, ends in found.items() if any(ends)}
 
 
 def nearest_workable(
@@ -108,8 +107,8 @@ def _checks(name: str, vesicles: bool) -> list[Check]:
 
 def _layout(v: Values) -> tuple[Any, ...]:
     """The values of `_LAYOUT`. The receiver's size matters only if the patches' radius is held."""
-    fixed = {"r_R": FIELDS["r_R"].default} if v["patch_radius"] is None else {}
-    return tuple(fixed.get(key, v[key]) for key in _LAYOUT)
+    *others, radius, r_R = _layout_values(v)
+    return *others, radius, FIELDS["r_R"].default if radius is None else r_R
 
 
 def _scenario(v: Values) -> Scenario:
@@ -138,15 +137,29 @@ def _range(values: Values, name: str, stops: Sequence[float], checks: Sequence[C
     return Range(end(stops[:below][::-1]), end(stops[below:]))
 
 
+@cached(megabytes=1)
+def _group_ranges(
+    names: tuple[str, ...], given: tuple[float, ...], stops: Stops, vesicles: bool
+) -> dict[str, Range]:
+    """The ranges of fields that constrain only one another."""
+    values = dict(zip(names, given, strict=True))
+    return {name: _range(values, name, stops(name), _checks(name, vesicles)) for name in names}
+
+
 @cached(megabytes=4)
-def _patch_range(layout: tuple[Any, ...], name: str, stops: tuple[float, ...]) -> Range:
+def _patch_ranges(layout: tuple[Any, ...], stops: Stops) -> dict[str, Range]:
+    """The ranges of the fields that move the patches. Seeds that work form no range."""
     values = dict(zip(_LAYOUT, layout, strict=True))
     distribution = values["distribution"]
-    if distribution not in FIELDS[name].applies.get("distribution", [distribution]):
-        return Range()
     if distribution == "custom" and all(row[2] for row in values["custom_patches"]):
-        return Range()
-    return _range(values, name, stops, [_forecast, partial(_forecast, formula=False)])
+        return {}
+    # Only the size that is held can move. With a radius, a smaller receiver has less room.
+    sizes = ("coverage",) if values["patch_radius"] is None else ("patch_radius", "r_R")
+    return {
+        name: _range(values, name, stops(name), [_forecast, partial(_forecast, formula=False)])
+        for name in ("N_p", "region_fraction", "size_spread", *sizes)
+        if distribution in FIELDS[name].applies.get("distribution", [distribution])
+    }
 
 
 def _inside(v: Values) -> str:
@@ -185,7 +198,14 @@ def _unsuited(v: Values) -> str:
 
 
 def _unusable(v: Values, formula: bool = True) -> str:
+    largest = v["coverage"] * v["size_spread"]  # if all were as large as one can be
+    if _usual(v) and v["patch_radius"] is None and largest <= _SAFE_COVERAGE:
+        return ""
     return _unusable_layout(_layout(v), formula)
+
+
+def _usual(v: Values) -> bool:
+    return bool(v["distribution"] == "even" and v["formula"] == "auto")
 
 
 @cached(megabytes=2)
@@ -203,7 +223,7 @@ def _unusable_layout(layout: tuple[Any, ...], formula: bool) -> str:
         return ""
     if s.distribution != "custom" and (unsuited := _unsuited(v)):
         return unsuited
-    if s.N_p > _MANY_PATCHES and s.coverage <= _SAFE_COVERAGE:
+    if (s.N_p > _MANY_PATCHES or _usual(v)) and s.coverage <= _SAFE_COVERAGE:
         return ""
     try:
         if _COSTLY_PATCHES < s.N_p <= MAX_PATCHES and s.distribution in ("even", "region"):

@@ -7,6 +7,7 @@ from scipy.stats import kstest
 
 from mcrx_core import InputError, Patches, Scenario, capacitance, pair_sum
 from mcrx_core.geometry.patches import overlaps
+from mcrx_core.geometry.placement import _POLAR_LIMIT
 
 
 def clearance(patches):
@@ -149,3 +150,12 @@ def test_random_layouts_of_mixed_sizes_are_placed_at_every_count(size_spread):
     for N_p in range(2, 80):
         s = Scenario(distribution="random", coverage=0.1, size_spread=size_spread, N_p=N_p)
         assert clearance(s.patches).min() > 0
+
+
+@pytest.mark.parametrize("fraction", [1, 0.5, 0.05])
+@pytest.mark.parametrize("spread", [1, 3])
+def test_a_lattice_that_is_taken_as_roomy_has_no_overlap(fraction, spread):
+    region = {"distribution": "region", "region_fraction": fraction, "size_spread": spread}
+    for N_p in [*range(1, 40), 1000, 10_000]:
+        s = Scenario(**region, N_p=N_p, coverage=_POLAR_LIMIT * fraction / spread)
+        assert not len(overlaps(s.patches))

@@ -10,6 +10,7 @@ from layouts.components.text import differences, plain, subscripted
 from layouts.page import OPTIONS
 from layouts.shell.config import STOPS
 from mcrx_core import MODELS, InputError, Scenario, channel, to_query
+from mcrx_core.studies.workable import nearest_workable
 from mcrx_server.workload import looks_heavy
 from tests.lanes import alerts, ask
 
@@ -62,6 +63,15 @@ def test_a_range_holds_the_present_value():
     assert limits("r_R=14.9")["r_R"][1][0] == 14.9
     assert limits("r_R=200&r_0=300")["r_0"][0][0] == 300
     assert limits("r_T=30")["r_R"][1][0] == 19.5  # MTAR is refused already, and locks nothing
+
+
+@pytest.mark.parametrize("N_p", [1, 2, 3, 4, 7, 12, 50, 200, 1000, 1_000_000])
+@pytest.mark.parametrize("spread", [1, 2, 10])
+def test_what_the_forecast_takes_for_granted_is_true(N_p, spread):
+    for seed in range(5):
+        layout = {"N_p": N_p, "size_spread": spread, "seed": seed}
+        assert works(**layout, coverage=0.5 / spread)
+        assert works(**layout, coverage=nearest_workable(layout, "coverage", 0.5))
 
 
 @pytest.mark.parametrize("seed", range(40))
