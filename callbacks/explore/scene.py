@@ -5,7 +5,7 @@ from typing import Any
 from callbacks.lanes import Ask
 from layouts.explore.scene import PICTURE, Cell, Transmitter, receiver_figure, system_figure
 from layouts.plotting.figures import Figure
-from mcrx_core.studies.cloud import sketch_cloud
+from mcrx_core.studies.cloud import sketch_cloud, spreading
 
 
 def scene_figures(ask: Ask[Any]) -> dict[str, Figure]:
@@ -14,13 +14,13 @@ def scene_figures(ask: Ask[Any]) -> dict[str, Figure]:
     It is slow to draw, so during a drag the molecules alone are no reason to draw it again.
     """
     s = ask.settings.scenario
-    cell = Cell.of(s)
     if ask.settings.options[PICTURE.name] == "receiver":
-        return ask.redraw("sphere", receiver_figure, cell)
+        changed = ask.changed("sphere", s.layout, s.r_R)
+        return {"sphere": receiver_figure(Cell.of(s))} if changed else {}
     tx = Transmitter.of(s)
-    moved = ask.changed("sphere", cell, tx)
+    moved = ask.changed("sphere", s.layout, s.r_R, tx)
     if ask.hold and not moved:
         return {}
-    cloud = sketch_cloud(s, tx.centre)
-    spread = ask.changed("cloud", cloud)
-    return {"sphere": system_figure(cell, tx, cloud)} if moved or spread else {}
+    if not (ask.changed("cloud", spreading(s)) or moved):
+        return {}
+    return {"sphere": system_figure(Cell.of(s), tx, sketch_cloud(s, tx.centre))}

@@ -20,6 +20,7 @@ NM_BELOW = 0.1
 # Only a one-letter symbol takes a subscript, so that a name such as region_fraction stays whole.
 _SUBSCRIPT = re.compile(r"(?<=(?<![A-Za-z])\w)_([A-Za-z0-9σ∞]+)")
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_FLOOR = str(round(math.log10(SMALLEST_BER))).translate(_SUPERSCRIPT)
 
 # What the user typed, and the key that a misspelt one was meant to be.
 _VERBATIM = re.compile(r"(“[^”]*”|(?<=Did you mean )\w+)")
@@ -97,8 +98,7 @@ def given_length(value: float) -> str:
 
 
 def error_rate(ber: float) -> str:
-    floor = str(round(math.log10(SMALLEST_BER))).translate(_SUPERSCRIPT)
-    return number(ber) if ber else f"< 10{floor}"
+    return number(ber) if ber else f"< 10{_FLOOR}"
 
 
 def sentence(label: str) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,7 @@ _LEFT = -1.5
 _HOME_PHI = math.atan2(HOME[1], HOME[0])
 # Where a few vesicles are drawn, in units of the transmitter's radius.
 _VESICLES = 0.62 * unit_vectors(np.linspace(0.4, 2.7, 6), 2.4 * np.arange(6))
+_towards = lru_cache(maxsize=16)(unit_vectors)
 
 
 class Transmitter(NamedTuple):
@@ -70,7 +72,7 @@ class Transmitter(NamedTuple):
 
     @property
     def centre(self) -> Floats:
-        return self.r_0 * unit_vectors(*self.angles)
+        return self.r_0 * _towards(*self.angles)
 
 
 class Cell(NamedTuple):
@@ -127,7 +129,8 @@ def _transmitter(tx: Transmitter) -> list[Trace]:
 
 
 def _molecules(cloud: Cloud, reach: float) -> Trace:
-    near = cloud.positions[np.linalg.norm(cloud.positions, axis=1) < reach]
+    near = cloud.positions[np.vecdot(cloud.positions, cloud.positions) < reach**2]
+    near = near.round(4 - math.ceil(math.log10(reach)))  # finer than a pixel, in half the bytes
     when = f"{float(f'{cloud.time:.2g}'):g} s"
     details = (
         f"Molecules {when} after their release from a point,<br>a quarter of the bit interval."

@@ -21,14 +21,20 @@ class Cloud(NamedTuple):
     positions: Floats
 
 
+def spreading(scenario: Scenario) -> tuple[float, float, float]:
+    """What shapes a cloud: its age t in s, its width √(2 D_σ t) in µm, and k_d t."""
+    time = scenario.T_b / 4
+    return time, math.sqrt(2 * scenario.D_sigma * time), scenario.k_d * time
+
+
 def sketch_cloud(scenario: Scenario, source: Floats) -> Cloud:
     """Molecules a quarter of a bit interval after their release at the point `source`.
 
     They diffuse freely and degrade. The receiver, at the origin, neither reflects nor absorbs
     them: those that would be inside it are left out.
     """
-    time = scenario.T_b / 4
-    positions = source + math.sqrt(2 * scenario.D_sigma * time) * _STEPS
-    surviving = scenario.k_d * time < _LIFETIMES
-    outside = np.linalg.norm(positions, axis=1) > scenario.r_R
+    time, width, lifetimes = spreading(scenario)
+    positions = source + width * _STEPS
+    surviving = lifetimes < _LIFETIMES
+    outside = np.vecdot(positions, positions) > scenario.r_R**2
     return Cloud(time, positions[surviving & outside])

@@ -1,5 +1,6 @@
 """The tidy tables and links that a notebook uses."""
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
@@ -30,6 +31,23 @@ def test_each_row_is_the_value_of_its_scenario_and_model():
         assert_allclose(rows.absorbed, released * c.absorbed(rows.t))
     for model, rows in threshold_table(S).groupby("model"):
         assert_allclose(rows.ber, average_ber(S, model, rows.threshold))
+
+
+@pytest.mark.parametrize("model", ["PTFR", "MTAR"])
+@pytest.mark.parametrize(("t_min", "t_max"), [(0, 3), (0, 0.1), (0, 500), (1e-3, 1e3), (0.7, 0.8)])
+def test_the_times_rise_and_are_close_enough_to_join_with_lines(model, t_min, t_max):
+    rows, c = time_table(S, model, t_min=t_min, t_max=t_max), channel(S, model)
+    t, rate = rows.t.to_numpy(), rows.rate.to_numpy()
+    assert (np.diff(t) > 0).all() and t[-1] == t_max
+    assert (c.peak.time in t) == (t_min < c.peak.time < t_max)
+    middles, released = (t[1:] + t[:-1]) / 2, {"PTFR": 1000, "MTAR": 500}[model]
+    joined = np.interp(middles, t, rate)
+    assert_allclose(joined, released * c.hitting_rate(middles), atol=rate.max() / 100)
+
+
+def test_times_from_zero_are_round_but_for_the_peak():
+    t = time_table(S, "PTAR", t_max=3).t
+    assert [x for x in t if x != float(f"{x:.4g}")] == [channel(S, "PTAR").peak.time]
 
 
 @pytest.mark.parametrize("table", [time_table, threshold_table])
