@@ -19,8 +19,8 @@ from mcrx_server.resources import CPUS, run_on, work_megabytes, worker_count
 bind = f"0.0.0.0:{os.environ.get('PORT') or 8050}"
 workers = int(os.environ.get("WEB_CONCURRENCY") or worker_count())
 worker_class = "gthread"
-# A silent connection or a slow download holds a thread. They are made as needed and only wait,
-# since one thread does all the computing.
+# A silent connection or a slow download holds a thread. They are made as needed and mostly wait,
+# since only one computes at a time.
 threads = 256
 worker_connections = 4000  # a browser keeps up to six
 preload_app = True

@@ -19,6 +19,11 @@ from werkzeug.datastructures import Authorization
 
 from callbacks.lanes.dash_internals import CALLBACK_PATH, FIXED_PATHS, is_callback, versioned
 
+try:  # ISA-L writes the same format in a third of the time
+    from isal.igzip import compress
+except ImportError:  # it has no wheel for Windows on Arm
+    from gzip import compress  # type: ignore[assignment]
+
 MAX_REQUEST_BYTES = 8_000_000
 HEALTH_PATH = "/healthz"
 
@@ -43,6 +48,11 @@ def clean_prefix(text: str) -> str:
 def content_hash(data: bytes) -> str:
     """A file's version. An address that has it as `?m=` may be cached for good."""
     return hashlib.blake2b(data, digest_size=8).hexdigest()
+
+
+def packed(data: bytes) -> bytes:
+    """gzip for a reply that is sent once, and so is not worth packing tightly."""
+    return compress(data, 1, mtime=0)
 
 
 def equip(app: Dash, prefix: str, password: str, inline_scripts: Iterable[str]) -> None:
@@ -138,7 +148,7 @@ def _compressed(response: Response) -> Response:
     response.vary.add("Accept-Encoding")
     wanted = request.accept_encodings["gzip"] and not response.content_encoding
     if wanted and not response.direct_passthrough and (response.content_length or 0) > 1000:
-        response.set_data(gzip.compress(response.get_data(), 1))
+        response.set_data(packed(response.get_data()))
         response.content_encoding = "gzip"
     return response
 

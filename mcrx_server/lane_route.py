@@ -1,17 +1,18 @@
 """The address at which lanes are asked: a JSON request is posted, and a JSON reply comes back."""
 
-import gzip
 import time
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import orjson
 from werkzeug.exceptions import BadRequest, HTTPException
+from werkzeug.http import parse_accept_header
 from werkzeug.wrappers import Request
 
 from callbacks.lanes import Lane
-from mcrx_server.http import MAX_REQUEST_BYTES
+from mcrx_server.http import MAX_REQUEST_BYTES, packed
 from mcrx_server.workload import dispatch
 
 #: A lane's name follows this.
@@ -42,8 +43,8 @@ def with_lanes(lanes: Iterable[Lane], others: WSGIApplication) -> WSGIApplicatio
             message = None  # which the lane refuses in words
         reply = encode(dispatch(by_path[path], message))
         headers = [("Content-Type", "application/json"), ("X-Content-Type-Options", "nosniff")]
-        if request.accept_encodings["gzip"]:
-            reply = gzip.compress(reply, 1, mtime=0)
+        if _takes_gzip(environ.get("HTTP_ACCEPT_ENCODING")):
+            reply = packed(reply)
             headers.append(("Content-Encoding", "gzip"))
         # From this the page tells a slow link from a slow server.
         headers.append(("Server-Timing", f"app;dur={1e3 * (time.perf_counter() - start):.1f}"))
@@ -51,6 +52,11 @@ def with_lanes(lanes: Iterable[Lane], others: WSGIApplication) -> WSGIApplicatio
         return [reply]
 
     return answer
+
+
+@lru_cache(maxsize=16)
+def _takes_gzip(header: str | None) -> bool:
+    return bool(parse_accept_header(header)["gzip"])
 
 
 def encode(reply: object) -> bytes:

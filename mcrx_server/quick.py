@@ -1,8 +1,8 @@
 """Quick work, done one request at a time in the order of arrival, and whether it is queueing up."""
 
+import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 R = TypeVar("R")
@@ -15,21 +15,22 @@ class QuickQueue:
     """Threads that compute at once only pass the interpreter's lock about, and all finish later."""
 
     def __init__(self) -> None:
-        self._thread = ThreadPoolExecutor(1)  # a lock would let latecomers in first
+        # Each request holds a lock for the next to wait on. A shared one would keep no order.
+        self._last, self._joining = threading.Lock(), threading.Lock()
         self._crowded_until = 0.0
         #: The seconds that the latest request waited for its turn.
         self.wait = 0.0
 
     def run(self, function: Callable[[Any], R], argument: object) -> R:
-        asked = time.monotonic()
-
-        def turn() -> R:
-            self.wait = time.monotonic() - asked
+        asked, turn = time.monotonic(), threading.Lock()
+        with turn:
+            with self._joining:
+                ahead, self._last = self._last, turn
+            with ahead:
+                self.wait = time.monotonic() - asked
             if self.wait > _LONG_WAIT:
                 self._crowded_until = time.monotonic() + _RESPITE
             return function(argument)
-
-        return self._thread.submit(turn).result()
 
     @property
     def crowded(self) -> bool:

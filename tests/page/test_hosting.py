@@ -7,6 +7,7 @@ import os
 import re
 import signal
 import socket
+import subprocess
 import sys
 import threading
 import time
@@ -35,7 +36,7 @@ from mcrx_server.lane_route import encode
 from mcrx_server.quick import QuickQueue
 from mcrx_server.resources import available_cpus, available_megabytes
 from mcrx_server.workload import dispatch, looks_heavy
-from scripts.drive import fetch, free_port, gunicorn, serve
+from scripts.drive import ROOT, fetch, free_port, gunicorn, serve
 from tests.lanes import BY_NAME
 
 GZIP = {"Accept-Encoding": "gzip"}
@@ -107,6 +108,21 @@ def test_a_lane_answers_compressed_and_says_how_long_it_took(client):
     response = client.post("/_lane/explore", json={"query": "k_d=1"}, headers=GZIP)
     assert "rate" in json.loads(gzip.decompress(response.data))["props"]
     assert re.fullmatch(r"app;dur=\d+\.\d", response.headers["Server-Timing"])
+
+
+@pytest.mark.parametrize("accepted", ["identity", "gzip;q=0"])
+def test_a_lane_compresses_only_for_those_who_ask(client, accepted):
+    headers = {"Accept-Encoding": accepted}
+    assert "props" in client.post("/_lane/explore", json={"query": ""}, headers=headers).json
+
+
+def test_replies_are_packed_where_isal_has_no_wheel():
+    script = (
+        "import sys; sys.modules['isal'] = None; from mcrx_server.http import packed; "
+        "sys.stdout.buffer.write(packed(b'reply'))"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT)
+    assert gzip.decompress(output) == b"reply"
 
 
 def test_a_lane_refuses_what_is_not_its_request(client):
@@ -256,16 +272,22 @@ def test_files_in_the_current_folder_do_not_replace_the_standard_library(
 
 def test_quick_work_is_done_in_the_order_of_arrival():
     queue, gate, done = QuickQueue(), threading.Event(), []
-    queue._thread.submit(gate.wait)
-    while queue._thread._work_queue.qsize():
-        time.sleep(0.001)
-    with ThreadPoolExecutor(10) as pool:
-        for number in range(10):
-            pool.submit(queue.run, done.append, number)
-            while queue._thread._work_queue.qsize() <= number:
+    with ThreadPoolExecutor(11) as pool:
+        for work in [(gate.wait, None), *((done.append, number) for number in range(10))]:
+            last = queue._last
+            pool.submit(queue.run, *work)
+            while queue._last is last:
                 time.sleep(0.001)
+        before = list(done)
         gate.set()
-    assert done == list(range(10))
+    assert (before, done) == ([], list(range(10)))
+
+
+def test_quick_work_that_fails_gives_up_its_turn():
+    queue = QuickQueue()
+    with pytest.raises(MemoryError):
+        queue.run(bytearray, 2**62)
+    assert queue.run(abs, -1) == 1
 
 
 def running(pid):
