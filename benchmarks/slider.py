@@ -17,7 +17,11 @@ VISITS = 5
 SIZE = {"width": 1440, "height": 900}
 CURVES = ["rate", "absorbed", "ber"]
 #: The plots that each slider changes, and two of its values for the baseline.
-SLIDERS = {"k_d": (CURVES, (0.8, 0.9)), "N_p": ([*CURVES, "sphere"], (40, 42))}
+SLIDERS = {
+    "k_d": (CURVES, (0.8, 0.9)),
+    "N_p": ([*CURVES, "sphere"], (40, 42)),
+    "coverage": ([*CURVES, "sphere"], (0.1, 0.12)),
+}
 
 # The pointer is already down. It moves once a frame, to and fro over the first 60 % of the track.
 # A frame counts if the three plots and the key figures all differ from the last that counted.

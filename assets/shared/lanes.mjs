@@ -26,6 +26,7 @@
  * @property {string} [settled] The last such query for which no work was left to do.
  *
  * @typedef {{drawn?: Record<string, string>}} State
+ * @typedef {[id: string, key: string][]} Kept What an answer left out, as the page already had it.
  * @typedef {Record<string, ([value: number, reason: string] | null)[]>} Limits How far each slider
  *   can go down and up, if not all the way.
  *
@@ -65,7 +66,10 @@ const lanes = config.lanes.map((lane) => {
   const timing = { trips: [0], server: 0 };
   return { ...lane, commands: [], notices: [], failures: 0, busy: 0, shown: 0, timing };
 });
-/** @type {Map<string, string>} The answers of this drag by request, for a hand that turns back. */
+/**
+ * @type {Map<string, {answer: string, kept: Kept}>} The answers of this drag by request, for a hand
+ *   that turns back.
+ */
 const seen = new Map();
 let finishing = 0;
 let paceTimer = 0;
@@ -105,7 +109,8 @@ function pause(lane) {
   const { quick, busy, failures, commands, sent, timing: { trips, server } } = lane;
   const wanted = hold && quick && !failures && !commands.length && sent?.query !== question();
   if (!wanted || !sent) return Infinity;
-  if (seen.has(requestOf(lane).key)) return 0;
+  // A known answer outdates those in flight. With many, the curves would halt for a round trip.
+  if (requestOf(lane).known) return busy > 1 ? Infinity : 0;
   const trip = Math.min(...trips); // the longer ones waited for the browser to draw
   const pace = Math.max(FRAME, 1.5 * server, trip / MOST_IN_FLIGHT);
   return busy < Math.ceil(trip / pace) ? sent.time + pace - performance.now() : Infinity;
@@ -125,26 +130,31 @@ function update() {
   document.documentElement.toggleAttribute("data-working", working);
 }
 
-/** @param {Lane} lane What it would send now. */
+/** @param {Lane} lane What it would send now, and an answer of this drag that would serve. */
 function requestOf(lane) {
   const [command, payload] = lane.commands[0] ?? ["", null];
   const { state = null } = named(lane.follows) ?? lane;
   const message = { query: queryString(), state, hold, command, payload };
-  const repeatable = hold && lane.quick && !command;
-  return { message, key: repeatable ? lane.name + JSON.stringify(message) : "" };
+  if (!hold || !lane.quick || command) return { message };
+  const { drawn, ...rest } = state ?? {};
+  const key = JSON.stringify([lane.name, message.query, rest]);
+  const known = seen.get(key);
+  const serves = known?.kept.every(([id, kept]) => drawn?.[id] === kept);
+  return { message, key, known: serves ? known : undefined };
 }
 
-/** @type {(lane: Lane, request: ReturnType<typeof requestOf>) => Promise<any>} */
-async function ask(lane, { message, key }) {
-  const known = seen.get(key);
-  if (known) return JSON.parse(known);
+/** @type {(lane: Lane, request: ReturnType<typeof requestOf>) => Promise<any>} With its `kept`. */
+async function ask(lane, { message, key, known }) {
+  if (known) return JSON.parse(known.answer);
   const start = performance.now();
   const answer = await callLane(lane.name, message);
   const trip = performance.now() - start;
   const trips = [...lane.timing.trips.slice(-2), trip];
   lane.timing = { trips, server: answer.serverTime ?? trip };
+  const before = Object.entries(message.state?.drawn ?? {});
+  answer.kept = before.filter(([id, drawn]) => answer.state?.drawn?.[id] === drawn);
   if (key && answer.props && !answer.stale && seen.size < MOST_SEEN) {
-    seen.set(key, JSON.stringify(answer));
+    seen.set(key, { answer: JSON.stringify(answer), kept: answer.kept });
   }
   return answer;
 }
@@ -152,7 +162,7 @@ async function ask(lane, { message, key }) {
 /** @param {Lane} lane */
 async function send(lane) {
   const request = requestOf(lane);
-  const { command, state } = request.message;
+  const { command } = request.message;
   const asked = { answered: question(), held: hold, shown: performance.now() };
   Object.assign(lane, { busy: lane.busy + 1, sent: { query: asked.answered, time: asked.shown } });
   let answer = await ask(lane, request).catch(() => null);
@@ -167,7 +177,7 @@ async function send(lane) {
     const overtaken = asked.shown < lane.shown;
     const outdated = overtaken || (lane.follows && (asked.answered !== question() || hold));
     if (outdated || (!command && undone(lane, asked.answered, asked.held, answer))) return;
-    if (!lane.follows) keepDrawn(state, answer.state, lane.state);
+    if (!lane.follows) keepDrawn(answer, lane.state);
     await apply(Object.assign(lane, asked), answer);
   } finally {
     // Only now, so that a slow machine is never sent more than it can draw.
@@ -177,13 +187,11 @@ async function send(lane) {
 }
 
 /**
- * What this answer did not draw again is as an overlapping request left it, not as it was `sent`.
- * @type {(sent: State | null, answered?: State, now?: State) => void}
+ * What an answer did not draw again is as an overlapping request left it, not as it was sent.
+ * @type {(answer: {state?: Required<State>, kept?: Kept}, now?: State) => void}
  */
-function keepDrawn(sent, answered, now) {
-  for (const [id, key] of Object.entries(now?.drawn ?? {})) {
-    if (answered?.drawn?.[id] && answered.drawn[id] === sent?.drawn?.[id]) answered.drawn[id] = key;
-  }
+function keepDrawn({ state, kept = [] }, now) {
+  for (const [id, key] of kept) if (state) state.drawn[id] = now?.drawn?.[id] ?? key;
 }
 
 /** Go on to the next request, and once none is left, to the plots that were only sketched. */

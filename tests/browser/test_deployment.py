@@ -11,6 +11,7 @@ import pytest
 
 from mcrx_core import Scenario, channel
 from scripts.drive import ROOT, Dashboard, fetch, free_port, serve
+from tests.browser.curves import shows
 
 pytestmark = pytest.mark.slow
 
@@ -144,19 +145,13 @@ def test_an_address_with_a_password_in_it_opens(browser):
         assert page.input_value("#N_p") == "7" and "sesame" not in page.evaluate("document.URL")
 
 
-def shows_patches(dashboard, count):
-    curve = dashboard.traces("rate")["PTAR"]
-    rate = 1000 * channel(Scenario(N_p=count), "PTAR").hitting_rate(curve["x"])
-    return curve["y"] == pytest.approx(rate.tolist(), rel=1e-3, abs=1e-3)
-
-
 def test_a_refused_change_of_the_address_does_no_harm(dashboard):
     page = dashboard.open().page
     page.evaluate("""() => { history.replaceState = history.pushState = () => {
       throw new DOMException("Too many", "SecurityError"); }; }""")
     dashboard.type("N_p", "7")
     dashboard.call("shared/settings", "changeSettings", {"N_p": "8"}, {"remember": True})
-    assert shows_patches(dashboard.settle(), 8)
+    assert shows(dashboard.settle(), N_p=8)
     page.evaluate("delete history.replaceState")
     page.wait_for_url("**/?N_p=8")
 
@@ -172,4 +167,4 @@ def test_a_request_that_keeps_killing_the_server_is_given_up(page, server):
     page.get_by_text("stopped each time").wait_for()
     dashboard.settle()
     assert len(fatal) == 3
-    assert shows_patches(dashboard.type("N_p", "8"), 8)
+    assert shows(dashboard.type("N_p", "8"), N_p=8)

@@ -1,22 +1,12 @@
-import time
-
 import pytest
 
 from layouts.shell.sidebar import MAIN
 from mcrx_core import MODELS, Scenario, channel
+from tests.browser.curves import shows
 
 pytestmark = pytest.mark.webgl
 
 CARDS = ["#sphere-card", "#rate-card", "#absorbed-card", "#ber-card"]
-TOP = "path => path.getBBox().y"
-TIME_END = "plot.layout.xaxis.range[1]"
-
-
-def shows(dashboard, **values):
-    """Whether the PTAR curve on screen is that of this scenario."""
-    curve = dashboard.traces("rate")["PTAR"]
-    expected = 1000 * channel(Scenario(**values), "PTAR").hitting_rate(curve["x"])
-    return curve["y"] == pytest.approx(expected.tolist())
 
 
 def test_the_first_screen_shows_everything_from_its_own_origin(dashboard):
@@ -42,49 +32,6 @@ def test_the_curves_are_outlined_until_plotly_has_started(dashboard):
     route.continue_()
     page.wait_for_selector("#rate .js-plotly-plot")
     assert shows(dashboard.settle(), k_d=2) and page.locator(".outline").count() == 0
-
-
-def test_plots_move_during_a_drag_over_a_slow_link_and_end_on_the_last_value(dashboard):
-    page = dashboard.open().page
-    network = page.context.new_cdp_session(page)
-    network.send("Network.enable")
-    slow = {"offline": False, "latency": 100, "downloadThroughput": -1, "uploadThroughput": -1}
-    network.send("Network.emulateNetworkConditions", slow)
-    entries = page.evaluate("history.length")
-    x, y = dashboard.grab("r_0")
-    heights, ends = set(), {dashboard.plot("rate", TIME_END)}
-    for step in range(1, 200):
-        page.mouse.move(x + 20 + 6 * (step % 20), y)
-        heights.add(dashboard.plot("rate", "Math.max(...plot.data[0].y)"))
-        ends.add(dashboard.plot("rate", TIME_END))
-        if len(heights) > 4:
-            break
-        time.sleep(0.02)
-    page.mouse.move(x + 100, y)
-    page.mouse.up()
-    dashboard.settle()
-    assert len(heights) > 4 and len(ends) == 1
-    assert shows(dashboard, r_0=float(page.input_value("#r_0")))
-    assert dashboard.setting("r_0") == page.input_value("#r_0")
-    assert dashboard.plot("rate", TIME_END) > max(ends)
-    assert page.evaluate("history.length") == entries
-    network.detach()
-
-
-@pytest.mark.webgl(False)
-def test_key_figures_stay_apart_during_a_drag(dashboard):
-    page = dashboard.page
-    page.set_viewport_size({"width": 1280, "height": 720})
-    x, y = dashboard.open("N_sigma=10000").grab("N_p")
-    page.mouse.move(x + 20, y)
-    page.wait_for_selector("[data-dragging]", state="attached")
-    ink = """(cell) => {
-      const range = new Range();
-      range.selectNodeContents(cell);
-      return range.getBoundingClientRect().toJSON();
-    }"""
-    left, right = (page.locator(f"#PTFR-best_{x}").evaluate(ink) for x in ("threshold", "ber"))
-    assert "10⁻⁶¹" in page.inner_text("#PTFR-best_ber") and right["left"] - left["right"] > 5
 
 
 @pytest.mark.webgl(False)
@@ -172,55 +119,6 @@ def test_an_enlarged_plot_follows_the_sliders_and_its_link_fits_a_small_frame(da
     assert page.locator("#rate").bounding_box()["height"] > 230
     page.keyboard.press("Escape")
     assert dashboard.settle().setting("enlarge") is None and page.is_visible("#ber-card")
-
-
-def test_a_drag_moves_the_curves_in_place_to_where_a_redraw_puts_them(dashboard):
-    page = dashboard.open().page
-    plot, curve = page.locator("#rate .js-plotly-plot"), page.locator("#rate .js-line").nth(2)
-    plot.evaluate("plot => { window.redraws = 0; plot.on('plotly_react', () => redraws++); }")
-    before = curve.bounding_box()
-    x, y = dashboard.grab("k_f")
-    page.mouse.move(x - 60, y, steps=3)
-    dashboard.settle()
-    moved = curve.evaluate(TOP)
-    assert curve.bounding_box() != before and page.evaluate("redraws") == 0
-    plot.evaluate("plot => Plotly.redraw(plot).then(() => null)")
-    assert curve.evaluate(TOP) == pytest.approx(moved, abs=0.02)
-    page.mouse.up()
-    dashboard.settle()
-    assert page.evaluate("redraws") == 1
-
-
-def test_overlapping_answers_that_come_out_of_order_end_on_the_last_value(dashboard):
-    page, waiting = dashboard.open().page, []
-    page.route("**/*", lambda route: waiting.append(route))
-
-    def answer(index):
-        # A long trip, of which the server took little, lets the page send more than one.
-        route = waiting.pop(index)
-        response = route.fetch()
-        route.fulfill(response=response, headers=response.headers | {"server-timing": "app;dur=1"})
-
-    x, y = dashboard.grab("N_p")
-    for step in (10, 20, 30):  # the page goes by the shortest of the last three trips
-        page.mouse.move(x + step, y)
-        while not waiting:
-            page.wait_for_timeout(20)
-        page.wait_for_timeout(300)
-        answer(0)
-    for step in (50, 80, 10):
-        page.wait_for_timeout(300)
-        page.mouse.move(x + step, y)
-    page.wait_for_timeout(300)
-    assert len(waiting) >= 2
-    answer(1)
-    while waiting:
-        answer(0)
-    page.unroute("**/*")
-    page.mouse.up()
-    N_p = int(dashboard.settle().page.input_value("#N_p"))
-    assert shows(dashboard, N_p=N_p) and page.locator("#sphere .sketch").count() == 0
-    assert len(dashboard.traces("sphere")["Patches"]["meta"]["caps"]["theta"]) == N_p
 
 
 def test_a_view_is_built_when_it_is_first_opened(dashboard):
