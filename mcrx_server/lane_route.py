@@ -2,13 +2,11 @@
 
 import time
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import orjson
 from werkzeug.exceptions import BadRequest, HTTPException
-from werkzeug.http import parse_accept_header
 from werkzeug.wrappers import Request
 
 from callbacks.lanes import Lane
@@ -43,7 +41,7 @@ def with_lanes(lanes: Iterable[Lane], others: WSGIApplication) -> WSGIApplicatio
             message = None  # which the lane refuses in words
         reply = encode(dispatch(by_path[path], message))
         headers = [("Content-Type", "application/json"), ("X-Content-Type-Options", "nosniff")]
-        if _takes_gzip(environ.get("HTTP_ACCEPT_ENCODING")):
+        if request.accept_encodings["gzip"]:
             reply = packed(reply)
             headers.append(("Content-Encoding", "gzip"))
         # From this the page tells a slow link from a slow server.
@@ -52,11 +50,6 @@ def with_lanes(lanes: Iterable[Lane], others: WSGIApplication) -> WSGIApplicatio
         return [reply]
 
     return answer
-
-
-@lru_cache(maxsize=16)
-def _takes_gzip(header: str | None) -> bool:
-    return bool(parse_accept_header(header)["gzip"])
 
 
 def encode(reply: object) -> bytes:

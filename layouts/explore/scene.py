@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +50,6 @@ _LEFT = -1.5
 _HOME_PHI = math.atan2(HOME[1], HOME[0])
 # Where a few vesicles are drawn, in units of the transmitter's radius.
 _VESICLES = 0.62 * unit_vectors(np.linspace(0.4, 2.7, 6), 2.4 * np.arange(6))
-_towards = lru_cache(maxsize=16)(unit_vectors)
 
 
 class Transmitter(NamedTuple):
@@ -72,7 +70,7 @@ class Transmitter(NamedTuple):
 
     @property
     def centre(self) -> Floats:
-        return self.r_0 * _towards(*self.angles)
+        return self.r_0 * unit_vectors(*self.angles)
 
 
 class Cell(NamedTuple):
