@@ -98,9 +98,9 @@ def threshold_curve(scenario: Scenario, model: str, highest: float) -> Threshold
     whole = error_curve(scenario, model)
     if whole.threshold <= highest <= _MOST_NEAR:
         thresholds = np.arange(round(highest) + 1)
-        return ThresholdCurve(thresholds, whole.ber.take(thresholds, mode="clip"), whole)
-    own = min(threshold_span(scenario, model), highest)
-    near = range(0, math.ceil(own), math.ceil(own / _MOST_NEAR))
-    far = np.rint(own + (highest - own) / 30 * _FAR_STEPS).tolist()
-    thresholds = np.array(sorted({*near, *far, whole.threshold}), np.int64)
+    else:
+        own = min(threshold_span(scenario, model), highest)
+        near = range(0, math.ceil(own), math.ceil(own / _MOST_NEAR))
+        far = np.rint(own + (highest - own) / 30 * _FAR_STEPS).tolist()
+        thresholds = np.array(sorted({*near, *far, whole.threshold}), np.int64)
     return ThresholdCurve(thresholds, whole.ber.take(thresholds, mode="clip"), whole)
